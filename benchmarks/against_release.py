@@ -1,30 +1,21 @@
 """Each template's life and time, beside those of the last release. Name some templates, or none."""
 
-import io
 import json
-import os
 import statistics
-import subprocess
 import sys
-import tarfile
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from record import record
+from release import RELEASE, both_codes, python_in
 
-RELEASE, ROOT = "dd3cd28", Path(__file__).parents[1]
 RUNS = {"sent": 9, "ct": 9, "bar": 1, "plate": 1, "cylinder": 1, "axle": 1, "mould": 1, "part": 1}
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def femcrack(code, folder, *words):
     """The processor time of the command and its children."""
-    environment = os.environ | ONE_THREAD | {"PYTHONPATH": str(code)}
-    command = [sys.executable, "-m", "femcrack", *words]
-    child = subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0, command
+    usage = python_in(code, folder, "-m", "femcrack", *words)
     return usage.ru_utime + usage.ru_stime
 
 
@@ -43,12 +34,10 @@ def side_by_side(codes, folder, kind, runs):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        archive = subprocess.check_output(["git", "archive", RELEASE, "femcrack"], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(Path(scratch, "release"), filter="data")
-        codes, rows = (Path(scratch, "release"), ROOT), []
-        side_by_side(codes, scratch, "bar", 1)  # so that neither is timed while it compiles
+    with both_codes() as (codes, scratch):
+        rows = []
+        for kind in ("bar", "sent"):  # so that neither is timed while it compiles
+            side_by_side(codes, scratch, kind, 1)
         for kind in sys.argv[1:] or RUNS:
             (before, old), (now, new) = side_by_side(codes, scratch, kind, RUNS[kind])
             value = f"life {new / old - 1:+.2%}; time {now / before - 1:+.0%}"

@@ -19,8 +19,9 @@ from femcrack.kmodel.base import KModel
 from femcrack.service.reading import Variation, check_service, read_service
 from femcrack.service.specification import OrderedService, Service
 
-# The order within a repeat moves a life by up to one repeat: under 0.5 % from here on.
-MANY_REPEATS = 200
+# The order within a repeat moves a life by up to one repeat. It moves the shape in which a crack
+# fractures by far more, so it is followed well past where it is worth a warning.
+MANY_REPEATS, FEW_REPEATS = 1000, 200
 _AFFORDABLE = 0.05  # of the step limit
 
 
@@ -166,7 +167,7 @@ def _order_matters(
 
 
 def _order_notice(repeats: float | None) -> list[Notice]:
-    if not repeats or repeats >= MANY_REPEATS:
+    if not repeats or repeats >= FEW_REPEATS:
         return []
     message = (
         f"The life is only {repeats:.3g} repeats of the spectrum, and the order of cycles may move "

@@ -18,6 +18,8 @@ _FEWEST_FOR_AN_ERROR = 5
 _UNEVEN = 2.5
 # Beside the largest K on the front, one this small is near a zero, where its logarithm plunges.
 _NEAR_ZERO = 0.05
+_RESOLVED = 2e-3
+"""Of K. A spline that stays this near the monotone curve has met no kink."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,7 @@ class Curve:
     """For all points, or for each."""
     wall: float = np.inf
     monotone: bool = False
-    """Never overshoot the samples: for tables, which may have kinks."""
+    """Do not overshoot the samples: for tables, which may have kinks."""
 
     def __call__(self, depth: Floats) -> Floats:
         x, knots = stretched(depth, self.wall), self._spline.x
@@ -98,8 +100,15 @@ class Curve:
 
         shape = self.values / np.sqrt(self.depths)[:, None]
         y = np.where(self.logarithmic, np.log(np.abs(np.where(self.logarithmic, shape, 1))), shape)
-        spline = PchipInterpolator if self.monotone else CubicSpline
-        return spline(stretched(self.depths, self.wall), y)
+        x = stretched(self.depths, self.wall)
+        smooth = CubicSpline(x, y)
+        if not self.monotone:
+            return smooth
+        # The monotone curve is flat-topped at a peak, and only of second order there.
+        bounded, between = PchipInterpolator(x, y), np.linspace(x[:-1], x[1:], 5)[1:-1].ravel()
+        scale = np.where(self.logarithmic, 1, np.abs(y).max(axis=0))
+        is_resolved = (np.abs(smooth(between) - bounded(between)) <= _RESOLVED * scale).all()
+        return smooth if is_resolved else bounded
 
     @cached_property
     def _end_slopes(self) -> tuple[Floats, Floats]:

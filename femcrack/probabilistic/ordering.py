@@ -6,7 +6,7 @@ import numpy as np
 
 from femcrack.arrays import Floats, Ints
 from femcrack.errors import Notice
-from femcrack.growth.life import MANY_REPEATS, level_count, life_of
+from femcrack.growth.life import FEW_REPEATS, MANY_REPEATS, level_count, life_of
 from femcrack.growth.problem import GrowthProblem
 from femcrack.growth.result import History
 from femcrack.probabilistic.distributions import Draws
@@ -49,10 +49,11 @@ def in_order(
             found[place] = np.interp(fractions * steps.cycles[-1], steps.cycles, steps.depth)
         return found
 
+    few = int((lives.cycles[rows] < FEW_REPEATS * history.cycles_per_repeat).sum())
     message = (
-        f"{len(rows)} samples last under {MANY_REPEATS} repeats of the spectrum. The order of "
+        f"{few} samples last under {FEW_REPEATS} repeats of the spectrum. The order of "
         f"cycles is followed for the shortest {len(followed)}, and may move each of the other "
         "lives by up to one repeat"
     )
-    notices = [Notice("order_ignored", message)] * (len(followed) < len(rows))
+    notices = [Notice("order_ignored", message)] * (len(followed) < few)
     return replace(lives, cycles=cycles, stops=stops, names=tuple(names), depths=depths), notices

@@ -92,6 +92,16 @@ def test_samples_follow_a_crack_whose_shape_changes_fast_in_bending():
 
 
 @pytest.mark.slow
+def test_the_last_repeat_of_hundreds_still_sets_the_shape_at_fracture():
+    assert not breaches_of([check(5163, rewrites=0)])
+
+
+def test_a_life_that_ends_where_a_tabled_k_is_nearly_flat():
+    """K rises by 0.8 % in the whole life, so 0.01 % of K is 1 % of the life."""
+    assert not breaches_of([check(5457, rewrites=0)])
+
+
+@pytest.mark.slow
 def test_a_crack_that_just_misses_the_laws_asymptote_says_so():
     """Its K rises to 99.96 % of Forman's Kf, and falls again."""
     case = replace(draw(3379), assessments={})
