@@ -23,19 +23,25 @@ class BatchedAssembler:
         self._space, self._elastic = space, elastic
 
     def stiffness(self) -> sparse.bsr_array:
-        space, pattern = self._space, _pattern(self._space.functions)
-        values, component = np.zeros(9 * pattern.nnz), np.arange(9).reshape(3, 1, 3, 1)
+        from femcrack.fem.scatter import add_stiffness
 
-        def entries(points: Points) -> tuple[Ints, Floats]:
-            functions = points.space.functions[points.cells]
-            rows, columns = np.broadcast_arrays(functions[:, :, None], functions[:, None, :])
-            slots = pattern[rows.ravel(), columns.ravel()].reshape(rows.shape) * np.int64(9)
-            targets = slots[:, None, :, None, :] + component
-            return targets.ravel(), _cell_stiffness(points, self._elastic).ravel()
+        pattern = _pattern(self._space)
+        blocks = np.zeros((pattern.nnz, 3, 3))
+        for each in overlapped(self._by_cell, _stiffness_points(self._space)):
+            add_stiffness(blocks, pattern.indptr, pattern.indices, *each)
+        return sparse.bsr_array((blocks, pattern.indices, pattern.indptr))
 
-        for targets, added in overlapped(entries, _stiffness_points(space)):
-            np.add.at(values, targets, added)
-        return sparse.bsr_array((values.reshape(-1, 3, 3), pattern.indices, pattern.indptr))
+    def _by_cell(self, points: Points) -> tuple[Ints, Floats, Floats, Floats]:
+        """Its functions, the integrals of their gradients' products, and Lamé's constants."""
+        gradients = points.shape_gradients() * np.sqrt(points.weight)[..., None, None]
+        cells, _, _, count = gradients.shape
+        flat = gradients.reshape(cells, -1, 3 * count)
+        return (
+            np.ascontiguousarray(points.space.functions[points.cells], np.int64),
+            (flat.transpose(0, 2, 1) @ flat).reshape(cells, 3, count, 3, count),
+            np.full(cells, self._elastic.by_cell(lambda each: each.lame, points, 1)),
+            np.full(cells, self._elastic.by_cell(lambda each: each.shear, points, 1)),
+        )
 
     def traction(self, value: SurfaceField, facets: Mask, rule: int) -> Floats:
         vector = np.zeros((self._space.size, 3))
@@ -75,29 +81,13 @@ def _add_work(vector: Floats, points: Points, force: Floats) -> None:
     np.add.at(vector, points.space.functions[points.cells], local)
 
 
-def _pattern(functions: Ints) -> sparse.csr_array:
-    """Each entry holds its own position."""
+def _pattern(space: Space) -> sparse.csr_array:
+    """A last function that is held at zero stands alone, or it would join all far ones."""
+    functions = space.functions
+    joins = functions.ravel() < space.size - (space.cubic_cells is not None)
     starts = np.arange(0, functions.size + 1, functions.shape[1], dtype=np.int32)
-    cells = sparse.csr_array(
-        (np.ones(functions.size, bool), functions.ravel().astype(np.int32), starts)
-    )
+    cells = sparse.csr_array((joins, functions.ravel().astype(np.int32), starts))
+    cells.eliminate_zeros()
+    pattern = cells.T.tocsr() @ cells + sparse.eye_array(space.size, dtype=bool, format="csr")
     # The pattern is symmetric, and transposing is the quick way to sort it.
-    pattern = (cells.T.tocsr() @ cells).T.tocsr()
-    pattern.data = np.arange(pattern.nnz, dtype=np.int32)
-    return pattern
-
-
-def _cell_stiffness(points: Points, elastic: Elastic) -> Floats:
-    """∫ λ div u div v + 2μ ε(u):ε(v), as (cells, 3, functions, 3, functions)."""
-    gradients = points.shape_gradients() * np.sqrt(points.weight)[..., None, None]
-    cells, _, _, functions = gradients.shape
-    flat = gradients.reshape(cells, -1, 3 * functions)
-    products = (flat.transpose(0, 2, 1) @ flat).reshape(cells, 3, functions, 3, functions)
-    laplacian = np.einsum("caiaj->cij", products)
-    shear = elastic.by_cell(lambda each: each.shear, points, 3)
-    matrix = shear[..., None, None] * products.transpose(0, 3, 2, 1, 4).copy()
-    for axis in range(3):
-        matrix[:, axis, :, axis] += shear * laplacian
-    products *= elastic.by_cell(lambda each: each.lame, points, 5)
-    matrix += products
-    return np.asarray(matrix)
+    return pattern.T.tocsr()

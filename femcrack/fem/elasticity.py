@@ -61,8 +61,6 @@ class ElasticSystem:
 
     def solve(self, vectors: Floats, many: bool = False, skinned: bool = False) -> Displacements:
         self.restraint.apply(self.stiffness)
-        if self._space.cubic_cells is not None:
-            self.stiffness.eliminate_zeros()  # or the last function would join all far ones
         found = solve_nested(self.stiffness, vectors, self._space.mesh, many, skinned, self._rough)
         return Displacements(*map(self.restraint.centred, found))
 

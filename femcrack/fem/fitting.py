@@ -54,7 +54,7 @@ def fitted(
     def value(x: Floats, normal: Floats) -> Floats:
         plain = scale * action.value(x, normal)
         size = np.linalg.norm(plain, axis=-1, keepdims=True)
-        return np.asarray(plain + size * (rigid.at(x) @ amounts))
+        return np.asarray(plain + size * rigid.combined(x, amounts))
 
     return value, misfit
 
@@ -66,10 +66,10 @@ def _moments(rigid: RigidMotions, samples: Quadrature, forces: Floats) -> Floats
 
 
 def _on_mesh(action: LoadAction, model: Model, space: Space) -> Quadrature:
-    """The points at which `load_vector` takes it."""
+    """On faces, the points at which `load_vector` takes it. A body force is smooth."""
     batches = [
         replace(each, weight=each.weight * each.by_material(relative_densities(model), 2))
-        for each in (() if action.faces else space.in_cells(space.order + 1))
+        for each in (() if action.faces else space.in_cells(np.where(space.affine, 2, 3)))
     ]
     for facets, rule in Traction(action.faces, action.value, patch=action.patch).rules(space):
         batches += space.on_facets(facets, rule)

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from femcrack.arrays import Floats, Ints
 from femcrack.compiling import compiler
+from femcrack.fem.threads import overlapped
 from femcrack.meshing.mesh import EDGES, quadratic_shapes
 
 compiled = compiler(fastmath={"contract"}, nogil=True, error_model="numpy")
@@ -52,7 +53,11 @@ def _in_any(nodes: Floats, cells: Ints, points: Floats) -> tuple[Ints, Floats, F
     size = np.linalg.norm(high - low, axis=1)
     boxes = np.stack([low - _MARGIN * size[:, None], high + _MARGIN * size[:, None]], axis=1)
     edges, points = EDGES[nodes.shape[1]], np.ascontiguousarray(points, float)
-    found, barycentric, gap = _locate(corners, boxes, edges, points)
+    planes, bulges = _planes(corners, edges)
+    halves = overlapped(
+        lambda half: _locate(corners, boxes, planes, bulges, edges, half), np.array_split(points, 2)
+    )
+    found, barycentric, gap = map(np.concatenate, zip(*halves, strict=True))
     if (lost := ~barycentric.any(axis=1)).any():
         from scipy.spatial import KDTree
 
@@ -62,9 +67,24 @@ def _in_any(nodes: Floats, cells: Ints, points: Floats) -> tuple[Ints, Floats, F
     return found, barycentric, gap / size[found]
 
 
+def _planes(corners: Floats, edges: Ints) -> tuple[Floats, Floats]:
+    """The straight cells' sides, as (outward normal, offset); and how far a cell may pass them."""
+    dim = corners.shape[2]
+    on_sides = corners[:, [np.delete(np.arange(dim + 1), side) for side in range(dim + 1)]]
+    runs = on_sides[:, :, 1:] - on_sides[:, :, :1]
+    normals = np.cross(runs[:, :, 0], runs[:, :, -1]) if dim == 3 else runs[:, :, 0, ::-1] * [1, -1]
+    outward = np.sign(((on_sides[:, :, 0] - corners[:, : dim + 1]) * normals).sum(axis=2))
+    normals *= (outward / (np.linalg.norm(normals, axis=2) + 1e-300))[..., None]
+    offsets = (normals * on_sides[:, :, 0]).sum(axis=2, keepdims=True)
+    bends = corners[:, dim + 1 :] - corners[:, edges].mean(axis=2)
+    # The edges' quadratic functions add up to 1.5 at most.
+    bulges = 1.5 * (normals @ bends.swapaxes(1, 2)).max(axis=2, initial=0)
+    return np.concatenate([normals, offsets], axis=2), bulges
+
+
 @compiled
 def _locate(
-    corners: Floats, boxes: Floats, edges: Ints, points: Floats
+    corners: Floats, boxes: Floats, planes: Floats, bulges: Floats, edges: Ints, points: Floats
 ) -> tuple[Ints, Floats, Floats]:
     count, dim = points.shape
     found, places, gaps = (
@@ -73,6 +93,7 @@ def _locate(
         np.full(count, 1e30),
     )
     near, box = np.empty(len(corners), np.int64), np.empty((2, dim))
+    held, least_gaps = np.empty_like(near), np.empty(len(corners))
     place, work = np.empty(dim + 1), np.empty((dim, dim + 1))
     for first in range(0, count, _BATCH):
         last, listed = min(first + _BATCH, count), 0
@@ -88,16 +109,32 @@ def _locate(
             near[listed] = cell
             listed += overlaps
         for point in range(first, last):
-            for trial in range(-1, listed):
-                # Neighbouring points mostly share a cell.
-                cell = found[max(point - 1, 0)] if trial < 0 else near[trial]
+            count_held, likeliest, nearest = 0, 0, 1e30
+            for cell in near[:listed]:
                 within = True
                 for axis in range(dim):
                     within &= boxes[cell, 0, axis] <= points[point, axis] <= boxes[cell, 1, axis]
-                if within:
-                    gap = _invert(corners[cell], edges, points[point], place, work)
+                if not within:
+                    continue
+                beyond, least_gap = -1e30, -1e30
+                for side in range(dim + 1):
+                    height = -planes[cell, side, dim]
+                    for axis in range(dim):
+                        height += planes[cell, side, axis] * points[point, axis]
+                    beyond, least_gap = (
+                        max(beyond, height),
+                        max(least_gap, height - bulges[cell, side]),
+                    )
+                if beyond < nearest:
+                    likeliest, nearest = count_held, beyond
+                held[count_held], least_gaps[count_held] = cell, least_gap
+                count_held += 1
+            for turn in range(count_held):
+                trial = (likeliest + turn) % count_held
+                if least_gaps[trial] < gaps[point]:
+                    gap = _invert(corners[held[trial]], edges, points[point], place, work)
                     if gap < gaps[point]:
-                        found[point], gaps[point] = cell, gap
+                        found[point], gaps[point] = held[trial], gap
                         for vertex in range(dim + 1):
                             places[point, vertex] = place[vertex]
                     if gap == 0:

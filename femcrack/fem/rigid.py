@@ -37,6 +37,11 @@ class RigidMotions:
         turns = [np.cross(axis, r) for axis in np.eye(3)] if dim == 3 else [r[..., ::-1] * [-1, 1]]
         return np.stack(shifts + turns, axis=-1)
 
+    def combined(self, x: Floats, amounts: Floats) -> Floats:
+        """`at(x) @ amounts`, without the cost of each motion apart."""
+        shift, *ends = self.at(self.centre + self.length * np.eye(x.shape[-1] + 1)[:, 1:]) @ amounts
+        return np.asarray(shift + (x - self.centre) @ (ends - shift) / self.length)
+
     def work(self, force: Floats, moment: Floats) -> Floats:
         """Of a force at the centre and a moment, each with three components."""
         if self.axisymmetric:

@@ -41,6 +41,10 @@ class Solid:
     bonds: dict[tuple[int, int], float]
     """The area that each pair of them shares."""
 
+    @property
+    def mean_wall(self) -> float:
+        return 2 * self.volume / sum(face.area for face in self.faces)
+
     def build(self, cad: Cad) -> tuple[list[Entity], list[int]]:
         """Its regions in the open model, and the tag of each face."""
         regions = import_shapes(cad.gmsh, self.brep, "brep", cad.scale * self.brep_unit)

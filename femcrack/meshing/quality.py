@@ -70,16 +70,16 @@ def _with_inner_edges_bent(mesh: Mesh, bad: Mask) -> Mesh:
     volumes = mesh.signed_volumes() * (2, 6)[mesh.dim - 2]
     best, fewest, watched = mesh.points, bad.sum(), np.flatnonzero(bad)
     for _ in range(_BENDING_STEPS):
-        matrices = slopes @ points[mesh.cells[watched]][:, None]
-        ratios = determinants(matrices) / volumes[watched, None]
-        worst, least = ratios.argmin(axis=1), ratios.min(axis=1)
+        ratios = _jacobians(slopes, points[mesh.cells[watched]]) / volumes[watched]
+        worst, least = ratios.argmin(axis=0), ratios.min(axis=0)
         low = least < _LEAST_JACOBIAN
         if low.sum() < fewest:
             best, fewest = points.copy(), low.sum()
         if not low.any():
             break
-        watched, worst, least, matrices = watched[low], worst[low], least[low], matrices[low]
-        nodes, inverse = mesh.cells[watched], np.linalg.pinv(matrices[np.arange(len(worst)), worst])
+        watched, worst, least = watched[low], worst[low], least[low]
+        nodes = mesh.cells[watched]
+        inverse = np.linalg.pinv(slopes[worst] @ points[nodes])
         gradient = least[:, None, None] * (inverse @ slopes[worst]).swapaxes(1, 2)
         gradient *= free[nodes, None]
         step = (2 * _LEAST_JACOBIAN - least) / np.maximum((gradient**2).sum(axis=(1, 2)), 1e-300)
@@ -141,19 +141,21 @@ def least_jacobians(mesh: Mesh, singular: bool = False) -> Floats:
     size = abs(nodes).max(axis=(1, 2))
     curved = abs(straight - nodes).max(axis=(1, 2)) > 1e-9 * size
     ratio = np.where(abs(mesh.signed_volumes()) > 1e-13 * size**mesh.dim, 1.0, 0.0)
-    for part in np.array_split(np.flatnonzero(curved), 1 + curved.sum() // 5000):
-        actual, ideal = (determinants(slopes @ x[part, None]) for x in (nodes, straight))
-        ratio[part] = (actual / ideal).min(axis=1)
+    for part in np.array_split(np.flatnonzero(curved), 1 + curved.sum() * len(slopes) // 20_000):
+        ideal = _jacobians(slopes if singular else slopes[:1], straight[part])
+        ratio[part] = (_jacobians(slopes, nodes[part]) / ideal).min(axis=0)
     return ratio
 
 
-def determinants(matrices: Floats) -> Floats:
-    """Many times faster than LAPACK on matrices this small."""
-    if matrices.shape[-1] == 2:
-        a, b, c, d = (matrices[..., i, j] for i in (0, 1) for j in (0, 1))
-        return np.asarray(a * d - b * c)
-    normal = np.cross(matrices[..., 0, :], matrices[..., 1, :])
-    return np.asarray((normal * matrices[..., 2, :]).sum(axis=-1))
+def _jacobians(slopes: Floats, nodes: Floats) -> Floats:
+    """(samples, cells). With the cells last, each product runs over contiguous numbers."""
+    samples, dim, count = slopes.shape
+    m = slopes.swapaxes(0, 1).reshape(-1, count) @ nodes.transpose(2, 1, 0).copy()
+    m = m.reshape(dim, dim, samples, len(nodes))
+    if dim == 2:
+        return np.asarray(m[0, 0] * m[1, 1] - m[0, 1] * m[1, 0])
+    terms = (m[0, i] * (m[1, i - 2] * m[2, i - 1] - m[1, i - 1] * m[2, i - 2]) for i in range(3))
+    return np.asarray(sum(terms))
 
 
 @cache

@@ -118,7 +118,8 @@ def cut_section(cad: Cad, regions: list[Entity], plane: CrackPlane, extent: floa
     """The cut's faces stay in the model, for the caller to query; see `discard_strays`."""
     # A face of the body that lies in the plane, as a shoulder may, is not material to crack.
     flush = [face for face in cad.boundary(regions) if _lies_in(cad, face, plane, extent)]
-    centre = plane.flatten(np.array(cad.occ.getCenterOfMass(*regions[0])) / cad.scale)
+    box = np.reshape(cad.occ.getBoundingBox(*regions[0]), (2, 3))
+    centre = plane.flatten(box.mean(axis=0) / cad.scale)
     corners = centre + 3 * extent * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
     earlier = cad.gmsh.option.getNumber("Geometry.ToleranceBoolean")
     try:

@@ -1,5 +1,7 @@
 """Cells that follow the stress into a sharp inner corner, at no cost in degrees of freedom."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from femcrack.meshing.mesh import Mesh
@@ -25,8 +27,9 @@ def drawn_to_corners(mesh: Mesh) -> Mesh:
         t = 0.5 + shift
         shapes = np.column_stack([(1 - t) * (1 - 2 * t), t * (2 * t - 1), 4 * t * (1 - t)])
         drawn = mesh.moved(np.vstack([mesh.points[:first], (shapes[:, None] @ nodes)[:, 0]]))
-        folded = least_jacobians(drawn, singular=mesh.front_vertices > 0) < _LEAST_JACOBIAN
-        folded &= shift[mesh.cells[:, 4:] - first].any(axis=1)
+        folded = shift[mesh.cells[:, 4:] - first].any(axis=1)
+        some = replace(drawn, cells=mesh.cells[folded])
+        folded[folded] = least_jacobians(some, singular=mesh.front_vertices > 0) < _LEAST_JACOBIAN
         if not folded.any():
             return drawn
         shift[mesh.cells[folded, 4:] - first] *= 0.6 * (step < 3)

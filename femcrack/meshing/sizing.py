@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from femcrack.geometry.body import Body
 from femcrack.geometry.cad import MODEL_SIZE, Cad, Entity, Shape
+from femcrack.geometry.part import Part
 from femcrack.meshing.focus import MEND_GRADE, Focus, Mends
 
 _MESH_ADAPT = 1
@@ -147,9 +149,15 @@ def _cone(cad: Cad, focus: Focus, grade: float) -> Callable[[float, float, float
     points, sizes = focus.points * cad.scale, focus.sizes * cad.scale / grade
     lifted = np.column_stack([-2 * points, np.ones(len(points)), (points**2).sum(axis=1)])
 
+    known, value = (math.inf,) * 3, 0.0
+
     def size(x: float, y: float, z: float) -> float:
-        gaps = np.sqrt(abs(lifted.dot((x, y, z, x * x + y * y + z * z, 1.0))))
-        return grade * float(np.minimum.reduce(gaps + sizes))
+        nonlocal known, value
+        # Gmsh goes along each curve in tiny steps.
+        if grade * math.dist(known, (x, y, z)) > 0.05 * value:
+            gaps = np.sqrt(abs(lifted.dot((x, y, z, x * x + y * y + z * z, 1.0))))
+            known, value = (x, y, z), grade * float(np.minimum.reduce(gaps + sizes))
+        return value
 
     return size
 
@@ -201,6 +209,14 @@ def _apply(cad: Cad, parts: list[int], density: Density, largest: float, **other
     }
     for name, value in (options | others).items():
         cad.gmsh.option.setNumber(f"Mesh.{name}", value)
+
+
+def wall_and_volume(cad: Cad, body: Body, shape: Shape) -> tuple[float, float]:
+    """A part's were measured when it was read, which takes seconds if it has many splines."""
+    if isinstance(body, Part):
+        return body.contents.solid.mean_wall, body.contents.solid.volume
+    volume = sum(cad.occ.getMass(*region) for region in shape.regions) / cad.scale**3
+    return mean_wall(cad, shape.regions), volume
 
 
 def mean_wall(cad: Cad, regions: list[Entity]) -> float:

@@ -37,7 +37,7 @@ from femcrack.meshing.placement import (
     seed_point,
 )
 from femcrack.meshing.section import plane_polygon
-from femcrack.meshing.sizing import Density, mean_wall, set_part_sizes, set_sizes
+from femcrack.meshing.sizing import Density, set_part_sizes, set_sizes, wall_and_volume
 
 MOST_FRONT_ELEMENTS = 2000
 # The room, over the length of front in one radian: at a free surface, its slope, and at most.
@@ -62,8 +62,7 @@ def mesh_solid(
     """`mirrors` are those of the body and its loads; the ones that the crack shares are used."""
     cad = open_cad(gmsh, body)
     shape = body.build(cad, crack)
-    wall = mean_wall(cad, shape.regions)
-    volume = sum(cad.occ.getMass(*region) for region in shape.regions) / cad.scale**3
+    wall, volume = wall_and_volume(cad, body, shape)
     placement = replace(place(cad, shape.regions, body, crack), interface=interface)
     discard_strays(cad, shape.regions)
     plane, curve = placement.plane, front_curve(body, crack, placement.site)

@@ -14,7 +14,7 @@ from femcrack.meshing.placement import place
 from femcrack.meshing.quality import untangle, untangle_part
 from femcrack.meshing.retries import with_retries
 from femcrack.meshing.sharp_corners import drawn_to_corners
-from femcrack.meshing.sizing import Density, mean_wall, set_part_sizes, set_sizes
+from femcrack.meshing.sizing import Density, mean_wall, set_part_sizes, set_sizes, wall_and_volume
 
 _OF_WALL = {2: 0.2, 3: 1.0}
 """The size of the cells over the body's wall."""
@@ -102,7 +102,7 @@ def _mesh_part(
 ) -> Mesh:
     cad = open_cad(gmsh, body)
     shape = body.build(cad, crack)
-    wall = mean_wall(cad, shape.regions)
+    wall = wall_and_volume(cad, body, shape)[0]
     set_part_sizes(cad, shape, density, focus, mends, wall)
     if heated:
         surface = sum(cad.occ.getMass(*face) for face in cad.boundary(shape.regions))

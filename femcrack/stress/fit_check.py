@@ -41,9 +41,17 @@ class FitCheck:
 
     def __init__(self, model: Model) -> None:
         self._model, self._places = model, list[Floats]()
-        self._faces = Counter[frozenset[int]]()
+        self._faces, self._fitted = Counter[frozenset[int]](), list[tuple[Floats, frozenset[int]]]()
+        self.is_strict = True
+        """If not, a site is taken to fit beside one that did. A check takes up to seconds."""
 
     def passes(self, site: CrackSite, faces: frozenset[int]) -> bool:
+        reach = 2 * max(self._model.size)
+        if not self.is_strict and any(
+            on == faces and np.linalg.norm(place - site.position) < reach
+            for place, on in self._fitted
+        ):
+            return True
         try:
             fitting_placement(cracked_at(self._model, site))
         except (InputError, MeshingFailed) as refusal:
@@ -55,6 +63,7 @@ class FitCheck:
             self._places.append(site.position)
             self._faces[faces] += 1
             return False
+        self._fitted.append((site.position, faces))
         return True
 
     def refused(self, notches: Notches, nodes: Ints) -> Mask:

@@ -63,7 +63,9 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
         site = fitting_placement(model).site
         near = Focus(np.array([site.origin]), np.array([size]))
     else:
+        fit.is_strict = False
         sites, near, notches = _survey(model, accuracy, search, fit)
+        fit.is_strict = True
         site = as_site(sites[0])
     far, result, ranking, shrink, moves = _at_patches(model), None, None, 1.0, 0
     for number in range(_MOST_PASSES):

@@ -50,10 +50,12 @@ class Ranking:
         fit: FitCheck | None,
         earlier: CrackSite | None = None,
         may_move: bool = True,
+        tolerance: float = 0.0,
     ) -> None:
         """A place outside `focus` must be clearly worse than one inside it, to be chosen.
 
         `earlier` is the best of another mesh. It is tried again, though no node may lie there.
+        A loose `tolerance` on K widens the ties.
         """
         crack, notches = zones.model.crack, zones.notches
         assert isinstance(crack, EllipticalCrack)
@@ -74,6 +76,7 @@ class Ranking:
             room = zones.surface.distance(zones.mesh.points)
             self._lack[:] = 1
         self._preference = self._preferences(room)
+        self._tie = max(_TIE, min(tolerance / 2, COARSE_NOISE / 2))
         trials = self._trials(room)
         self.trials = trials = trials + at_site(zones, earlier) if earlier else trials
         self.k, nodes = self.stress.worst_k(trials), trials.nodes
@@ -185,7 +188,7 @@ class Ranking:
         """At the nodes of highest stress, and at every peak: K follows the stress roughly."""
         zones, notches = self.zones, self.zones.notches
         values = self.stress.values + self.stress.greatest_pressure
-        hopes = values * self._lack**_SINGULARITY * (1 + _TIE * self._preference) + 1e-30
+        hopes = values * self._lack**_SINGULARITY * (1 + self._tie * self._preference) + 1e-30
         clear = room >= (CLEARANCE - 1) * zones.model.size[-1]
         kinds = {"embedded": room >= CLEARANCE * max(zones.model.size), "corner": zones.on_edges}
         likely = self.region & kinds.get(self._crack.kind, clear & zones.on_surface)
@@ -215,7 +218,7 @@ class Ranking:
         notches, nodes = self.zones.notches, self.trials.nodes
         noise = np.where(notches.on_corners[nodes], _CORNER_NOISE, COARSE_NOISE)
         scores = self._scores * (1 - (noise if may_move else 1) * self.coarse)
-        scores *= 1 + _TIE * self._preference[nodes]
+        scores *= 1 + self._tie * self._preference[nodes]
         while True:
             if fit is not None:
                 self.allowed &= ~fit.refused(notches, nodes)

@@ -77,7 +77,7 @@ def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = No
             }
             result = solve_fields(zones, settings.order, found)
             if search is not None:
-                ranking = Ranking(search, result, zones, focus, fit)
+                ranking = Ranking(search, result, zones, focus, fit, tolerance=target)
                 result = replace(result, hot_spot=(spot := hot_spot_of(ranking)))
                 site = as_site(spot.sites[0])
                 rivals = ranking.rivals(0.03 if count else 0.15, _MOST_RIVALS, zones.wall)

@@ -19,8 +19,11 @@ _FILL_IN_A_PLANE = 8
 class DirectSolver:
     """Factorises any matrix that has the pattern of `like`, which is ordered only once."""
 
-    def __init__(self, like: sparse.bsr_array, dim: int) -> None:
-        self._like, self._dim = like, dim
+    def __init__(
+        self, like: sparse.bsr_array, dim: int, within: "DirectSolver | None" = None
+    ) -> None:
+        """`like` may be the leading block of the matrix of `within`."""
+        self._like, self._dim, self._within = like, dim, within
 
     @property
     def entries(self) -> float:
@@ -33,6 +36,8 @@ class DirectSolver:
     def elimination(self) -> "Elimination":
         from femcrack.fem.solvers.cholesky import Elimination
 
+        if self._within is not None:
+            return self._within.elimination.of_leading(self._like)
         return Elimination.of(self._like)
 
     def factorised(self, matrix: sparse.bsr_array) -> Solver:

@@ -1,90 +1,81 @@
-"""The compiled index work of the multifrontal factorisation."""
+"""The compiled arithmetic of the multifrontal factorisation, in single or double precision."""
+
+import ctypes
+from functools import cache
+from typing import Any
 
 import numpy as np
+from numba.extending import get_cython_function_address
 
 from femcrack.arrays import Floats, Ints
 from femcrack.compiling import compiler
 
 # Unlike the sweeps, these loops are long and dense, and gain from all of fastmath.
 compiled = compiler(fastmath=True, nogil=True, error_model="numpy")
+_L, _N, _R, _T = b"LNRT"
+
+
+@cache
+def routines(prefix: str) -> tuple[Any, ...]:
+    """SciPy's own wrappers hold the interpreter's lock, so its LAPACK is called directly."""
+    return tuple(
+        ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(
+            get_cython_function_address(f"scipy.linalg.cython_{library}", prefix + name)
+        )
+        for library, name, arguments in (
+            ("lapack", "potrf", 5),
+            ("blas", "trsm", 11),
+            ("blas", "syrk", 10),
+        )
+    )
 
 
 @compiled
-def supernodes(starts: Ints, columns: Ints, order: Ints, leaf: int) -> tuple[Ints, Ints, Ints]:
-    """`order` in postorder, where each front starts in it, and each column's height."""
-    count = len(order)
-    rank, mark = np.empty(count, np.int64), np.empty(count, np.int64)
-    parent, height, size = np.empty_like(rank), np.empty_like(rank), np.empty_like(rank)
-    for row in range(count):
-        rank[order[row]], parent[row], height[row], size[row] = row, count, 1, 1
-    for row in range(count):
-        mark[row] = row
-        for slot in range(starts[order[row]], starts[order[row] + 1]):
-            node = rank[columns[slot]]
-            while node < row and mark[node] != row:
-                mark[node], parent[node] = row, min(parent[node], row)
-                height[node] += 1
-                node = parent[node]
-    for node in range(count):
-        if parent[node] < count:
-            size[parent[node]] += size[node]
-    # Each subtree takes the last free places in its parent's span.
-    free, old = np.empty(count + 1, np.int64), np.empty_like(rank)
-    free[count] = count
-    for node in range(count - 1, -1, -1):
-        free[node] = free[parent[node]] - 1
-        free[parent[node]] -= size[node]
-        old[free[node]], rank[node] = node, order[node]
-    firsts, fronts, position = np.empty(count + 1, np.int64), 0, count - 1
-    firsts[0] = count
-    while position >= 0:
-        top = position
-        if size[old[top]] <= leaf:
-            position -= size[old[top]] - 1
-        while position and size[old[top]] > leaf and parent[old[position - 1]] == old[position]:
-            zeros = height[old[top]] + top - position + 1 - height[old[position - 1]]
-            if zeros > 4 + height[old[top]] // 10 or size[old[position - 1]] <= leaf:
-                break
-            position -= 1
-        fronts += 1
-        firsts[fronts] = position
-        position -= 1
-    for position in range(count):
-        mark[position] = rank[old[position]]
-    return mark, firsts[fronts::-1].copy(), height
-
-
-@compiled
-def front_rows(
-    starts: Ints, columns: Ints, order: Ints, rank: Ints, firsts: Ints
-) -> tuple[Ints, Ints, Ints]:
-    """Each front's rows in rising order, its own first; and its parent."""
-    count = len(firsts) - 1
-    owner, mark = np.empty_like(rank), np.empty(count, np.int64)
-    parent, cursor = np.empty_like(mark), np.zeros(count + 1, np.int64)
-    for front in range(count):
-        owner[firsts[front] : firsts[front + 1]] = front
-        parent[front] = count
-    rows = np.empty(0, np.int64)
-    for filling in range(2):
-        mark[:] = -1
-        for row in range(len(rank)):
-            for slot in range(starts[order[row]], starts[order[row] + 1]):
-                front = owner[rank[columns[slot]]]
-                while front <= owner[row] and mark[front] != row:
-                    mark[front] = row
-                    if front < owner[row]:
-                        parent[front] = min(parent[front], owner[row])
-                    if filling:
-                        rows[cursor[front + 1]] = row
-                    cursor[front + 1] += 1
-                    front = parent[front]
-        if not filling:
-            total = 0
-            for front in range(count):
-                cursor[front + 1], total = total, total + cursor[front + 1]
-            rows = np.empty(total, np.int64)
-    return cursor, rows, parent
+def eliminate(
+    fronts: Ints, matrix: Any, tree: Any, stores: Any, potrf: Any, trsm: Any, syrk: Any
+) -> bool:
+    """Factorise these fronts in turn. False if a pivot is not positive."""
+    starts, columns, order, rank, blocks = matrix
+    firsts, row_starts, rows, child_starts, children = tree
+    factor, offsets, updates, stacked = stores
+    block, place = blocks.shape[1], np.empty(len(rank), np.int64)
+    # Fortran takes every argument by its address.
+    letters, counts, signs = np.empty(4, np.uint8), np.zeros(3, np.int32), np.ones(2, factor.dtype)
+    letters[0], letters[1], letters[2], letters[3], signs[1] = _L, _N, _R, _T, -1
+    lower, plain, right, turned = letters[:1], letters[1:], letters[2:], letters[3:]
+    n, m, failed, minus = counts[:1], counts[1:], counts[2:], signs[1:]
+    for front in fronts:
+        own = rows[row_starts[front] : row_starts[front + 1]]
+        width, height = block * (firsts[front + 1] - firsts[front]), block * len(own)
+        for i in range(len(own)):
+            place[own[i]] = i
+        # LAPACK's order: the triangle, then the panel below it, each column by column.
+        below, middle = height - width, offsets[front] + width * width
+        head, panel = factor[offsets[front] : middle], factor[middle : offsets[front + 1]]
+        update = updates[stacked[front] : stacked[front] + below * below]
+        for j in range(below):
+            update[j * below + j : (j + 1) * below] = 0
+        gather(starts, columns, order, rank, blocks, own, place, width, head, panel)
+        for child in children[child_starts[front] : child_starts[front + 1]]:
+            kept = rows[
+                row_starts[child] + firsts[child + 1] - firsts[child] : row_starts[child + 1]
+            ]
+            left = updates[stacked[child] :]
+            extend_add(left, kept, place, block, width, height, head, panel, update)
+        n[0], m[0] = width, below
+        potrf(lower.ctypes, n.ctypes, head.ctypes, n.ctypes, failed.ctypes)
+        if failed[0]:
+            return False
+        if below:
+            trsm(
+                right.ctypes, lower.ctypes, turned.ctypes, plain.ctypes, m.ctypes, n.ctypes,
+                signs.ctypes, head.ctypes, n.ctypes, panel.ctypes, m.ctypes,
+            )  # fmt: skip
+            syrk(
+                lower.ctypes, plain.ctypes, m.ctypes, n.ctypes, minus.ctypes, panel.ctypes,
+                m.ctypes, signs.ctypes, update.ctypes, m.ctypes,
+            )  # fmt: skip
+    return True
 
 
 @compiled
@@ -118,7 +109,8 @@ def gather(
 @compiled
 def extend_add(
     child: Floats,
-    places: Ints,
+    rows: Ints,
+    place: Ints,
     block: int,
     width: int,
     height: int,
@@ -127,10 +119,10 @@ def extend_add(
     update: Floats,
 ) -> None:
     """Add the lower triangle of a child's update to its parent's front."""
-    size, below, inside = block * len(places), height - width, 0
+    size, below, inside = block * len(rows), height - width, 0
     target = np.empty(size, np.int64)
     for i in range(size):
-        target[i] = block * places[i // block] + i % block
+        target[i] = block * place[rows[i // block]] + i % block
         inside += target[i] < width
     for j in range(size):
         column, source = target[j], child[j * size : (j + 1) * size]

@@ -1,5 +1,6 @@
 """Conjugate gradients on 3D elasticity, preconditioned through the degrees below."""
 
+from contextlib import suppress
 from functools import cache
 
 import numpy as np
@@ -15,13 +16,13 @@ from femcrack.fem.solvers.levels import (
     linear_interpolation,
     transfer,
 )
-from femcrack.fem.solvers.residual import ResidualCheck
+from femcrack.fem.solvers.residual import IllConditionedError, ResidualCheck
 from femcrack.meshing.mesh import Mesh
 
 _TOLERANCE = 2e-6
 _PATIENCE, _TRIAL_ITERATIONS = 150, 16
-_MOST_ITERATIONS = 1500
-_CHEAP_FLOPS_PER_UNKNOWN = 2e6
+_MOST_ITERATIONS, _MOST_IN_SINGLE = 1500, 10
+_CHEAP_FLOPS_PER_UNKNOWN = 4e6
 
 
 def solve_quadratic(matrix: sparse.bsr_array, loads: Floats, mesh: Mesh) -> tuple[Floats, Floats]:
@@ -31,7 +32,7 @@ def solve_quadratic(matrix: sparse.bsr_array, loads: Floats, mesh: Mesh) -> tupl
     best, converged = level.iterate(loads, lower, level.cycle(linear), _PATIENCE)
     if not converged:
         # Thin walls and a Poisson's ratio near 0.5 lock the linear level.
-        best = level.solve(loads, best, Cholesky(matrix).solve)
+        best = level.factorised(loads, Elimination.of(matrix))[0]
     return best, lower
 
 
@@ -44,8 +45,7 @@ def solve_cubic(matrix: sparse.bsr_array, loads: Floats, mesh: Mesh) -> tuple[Fl
         coarse = quadratic.cycle(_linear_solver(quadratic.matrix, mesh))
         lower, converged = quadratic.iterate(loads[:nodes], lower, coarse, _PATIENCE // 2)
     if not converged:
-        coarse = Cholesky(quadratic.matrix, elimination).solve
-        lower = quadratic.solve(loads[:nodes], lower, coarse)
+        lower, coarse = quadratic.factorised(loads[:nodes], elimination)
 
     def through_quadratic(residual: Floats) -> Floats:
         return _padded(coarse(residual[:nodes]), len(residual))
@@ -74,6 +74,17 @@ class Level:
             return np.reshape(correction, residual.shape)
 
         return precondition
+
+    def factorised(self, loads: Floats, elimination: Elimination) -> tuple[Floats, Solver]:
+        """The solution, and the factor that gave it: in single precision, if that is enough."""
+        with suppress(IllConditionedError):
+            rough = Cholesky(self.matrix, elimination, single=True).solve
+            solution, converged = self.iterate(loads, 0 * loads, rough, _MOST_IN_SINGLE)
+            if converged:
+                return solution, rough
+            del rough
+        exact = Cholesky(self.matrix, elimination).solve
+        return self._check.verified(exact(loads), loads), exact
 
     def solve(self, loads: Floats, start: Floats, precondition: Solver) -> Floats:
         solution, converged = self.iterate(loads, start, precondition, _MOST_ITERATIONS)
@@ -143,3 +154,4 @@ def warm_up() -> None:
     blocks = np.array([[2, 1], [1, 2]]).reshape(4, 1, 1) * np.eye(3)
     level = Level(sparse.bsr_array((blocks, np.tile(index[:2], 2), 2 * index)))
     level.solve(loads, 0 * loads, level.cycle(Cholesky(level.matrix).solve))
+    level.factorised(loads, Elimination.of(level.matrix))

@@ -8,9 +8,9 @@ from femcrack.fem.solvers.direct import DirectSolver
 from femcrack.fem.solvers.levels import galerkin, leading_block, linear_interpolation, transfer
 from femcrack.meshing.mesh import Mesh
 
-_MAXIMUM_ENTRIES = 6e8
+_MAXIMUM_ENTRIES = 7e8
 _MINIMUM_ENTRIES_PER_ROW = 800
-_FLOPS_PER_ENTRY = 1200
+_FLOPS_PER_ENTRY = 3600
 """What multigrid takes for a load, as flops of a factorisation for each entry of the matrix."""
 _SKIN_SLOWS_BY = 4
 
@@ -37,11 +37,13 @@ def solve_nested(
 
         solve = multigrid.solve_cubic if cubic else multigrid.solve_quadratic
         return solve(matrix, loads, mesh)
-    best = direct.factorised(matrix)(loads)
+    best = _solved(direct, matrix, loads)
     if cubic:
-        return best, _solved(leading_block(matrix, nodes), loads[:nodes], mesh)
+        block = leading_block(matrix, nodes)
+        return best, _solved(DirectSolver(block, mesh.dim, within=direct), block, loads[:nodes])
     spread = linear_interpolation(mesh)
-    linear = _solved(galerkin(matrix, spread), transfer(spread.T, loads), mesh)
+    coarse = galerkin(matrix, spread)
+    linear = DirectSolver(coarse, mesh.dim).factorised(coarse)(transfer(spread.T, loads))
     return best, transfer(spread, linear)
 
 
@@ -60,8 +62,12 @@ def kernels_are_kept() -> bool:
     return is_kept_on_disk(gauss_seidel.multiply)
 
 
-def _solved(matrix: sparse.bsr_array, loads: Floats, mesh: Mesh) -> Floats:
-    return DirectSolver(matrix, mesh.dim).factorised(matrix)(loads)
+def _solved(direct: DirectSolver, matrix: sparse.bsr_array, loads: Floats) -> Floats:
+    if matrix.blocksize[0] == 2:
+        return direct.factorised(matrix)(loads)
+    from femcrack.fem.solvers.multigrid import Level
+
+    return Level(matrix).factorised(loads, direct.elimination)[0]
 
 
 def _pays(direct: DirectSolver, matrix: sparse.bsr_array, loads: Floats, skinned: bool) -> bool:
