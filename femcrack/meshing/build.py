@@ -13,7 +13,7 @@ from femcrack.geometry.cracks import Crack, crack_size
 from femcrack.geometry.session import in_gmsh
 from femcrack.meshing.cracked import CrackedMesh
 from femcrack.meshing.dents import Dents
-from femcrack.meshing.focus import Focus, Mends, MeshFailedAt
+from femcrack.meshing.focus import NO_FOCUS, Focus, Mends, MeshFailedAt
 from femcrack.meshing.interface import Interface
 from femcrack.meshing.limits import fitting_placement
 from femcrack.meshing.mesh import Mesh
@@ -32,8 +32,10 @@ _MOST_SHAPE_ERROR = 1e-3
 _GUARDED = 3.0
 
 
-def mesh_crack(model: Model, refinement: int, symmetry: bool = True) -> CrackedMesh:
-    """The cracked mesh, with quarter points and its Jacobians checked."""
+def mesh_crack(
+    model: Model, refinement: int, symmetry: bool = True, mended: Focus = NO_FOCUS
+) -> CrackedMesh:
+    """With quarter points and its Jacobians checked. A part's uncracked mesh was `mended`."""
     body, mirrors = model.body, shared_mirrors(model) if symmetry else ()
     interface = fitting_placement(model).interface if body.other_materials else None
     return with_retries(
@@ -42,6 +44,7 @@ def mesh_crack(model: Model, refinement: int, symmetry: bool = True) -> CrackedM
         ),
         Density(3 if model.idealisation == "3d" else 2, refinement),
         body,
+        Mends(mended),
     )
 
 

@@ -18,11 +18,16 @@ _MENDS_WITH_EACH = 3
 _MOST_PLACES, _MOST_TOLD = 400, 20
 
 
-def with_retries(attempt: Callable[[Density, Mends], T], density: Density, body: Body) -> T:
-    """On a part, the places at which an attempt failed are refined in the next."""
+def with_retries(
+    attempt: Callable[[Density, Mends], T], density: Density, body: Body, known: Mends = NO_MENDS
+) -> T:
+    """On a part, the places at which an attempt failed are refined in the next.
+
+    The first settings start from the mends that are `known` from another mesh.
+    """
     causes, places = [], NO_FOCUS
     for number in range(_SETTINGS):
-        mends = NO_MENDS
+        mends = NO_MENDS if number else known
         for _ in range(1 + _MENDS_WITH_EACH * isinstance(body, Part)):
             try:
                 return attempt(replace(density, attempt=number), mends)

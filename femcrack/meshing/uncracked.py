@@ -8,7 +8,7 @@ from femcrack.geometry.session import in_gmsh
 from femcrack.meshing.cracked import open_cad
 from femcrack.meshing.dents import Dents
 from femcrack.meshing.extract import generate, split
-from femcrack.meshing.focus import NO_FOCUS, Focus, Mends
+from femcrack.meshing.focus import NO_FOCUS, NO_MENDS, Focus, Mends
 from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.placement import place
 from femcrack.meshing.quality import untangle, untangle_part
@@ -31,32 +31,33 @@ def mesh_uncracked(
 ) -> Mesh:
     """`crack` only picks the body's idealisation."""
     if body.kind == "part":
-        return mesh_part(body, crack, density, focus, heated=True)[0]
+        return PartMesher(body, crack, heated=True).mesh(density, focus)[0]
     return with_retries(
         lambda trial, _: untangle(in_gmsh(_mesh, body, crack, mirrors, trial, focus)), density, body
     )
 
 
-def mesh_part(
-    body: Body,
-    crack: Crack,
-    density: Density,
-    focus: Focus,
-    spots: Focus = NO_FOCUS,
-    heated: bool = False,
-) -> tuple[Mesh, Dents]:
-    """It is coarse away from `focus`. Round `spots` the cells grow fast, and skip small details.
+class PartMesher:
+    """Meshes one part many times. A place that had to be mended once stays mended."""
 
-    Heat needs cells no larger than the wall everywhere, or a quench overshoots.
-    """
+    def __init__(self, body: Body, crack: Crack, heated: bool = False) -> None:
+        """Heat needs cells no larger than the wall everywhere, or a quench overshoots."""
+        self._body, self._crack, self._heated, self.mends = body, crack, heated, NO_MENDS
 
-    def attempt(trial: Density, mends: Mends) -> tuple[Mesh, Dents]:
-        return untangle_part(
-            in_gmsh(_mesh_part, body, crack, trial, focus, mends + Mends(spots), heated)
-        )
+    def mesh(self, density: Density, focus: Focus, spots: Focus = NO_FOCUS) -> tuple[Mesh, Dents]:
+        """It is coarse away from `focus`. Round `spots` the cells grow fast, and skip details."""
+        body, crack = self._body, self._crack
 
-    mesh, dents = with_retries(attempt, density, body)
-    return drawn_to_corners(mesh), dents
+        def attempt(trial: Density, mends: Mends) -> tuple[Mesh, Dents]:
+            finer = mends + Mends(spots)
+            found = untangle_part(
+                in_gmsh(_mesh_part, body, crack, trial, focus, finer, self._heated)
+            )
+            self.mends = mends
+            return found
+
+        mesh, dents = with_retries(attempt, density, body, self.mends)
+        return drawn_to_corners(mesh), dents
 
 
 def site_of(body: Body, crack: Crack) -> Site:

@@ -29,7 +29,7 @@ class Accuracy:
     mesh: MeshSettings | None = None
     symmetry: bool = True
     """Whether to use the planes of symmetry that body, crack, loads and supports share."""
-    max_unknowns: Annotated[Count, Field(ge=1000)] = 600_000
+    max_unknowns: Annotated[Count, Field(ge=1000)] = 1_000_000
     """Refinement stops short of this, with a warning."""
 
     def target(self, three_dimensional: bool) -> float:

@@ -11,6 +11,7 @@ from femcrack.geometry import session
 from femcrack.meshing.build import mesh_crack
 from femcrack.meshing.capacity import check_mesh_fits
 from femcrack.meshing.cracked import CrackedMesh
+from femcrack.meshing.focus import NO_FOCUS, Focus
 from femcrack.meshing.sizing import Density
 from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy, MeshSettings
@@ -36,7 +37,8 @@ def solve_crack(
     settings, target = accuracy.mesh or MeshSettings(), accuracy.target(model.idealisation == "3d")
     order, refinement = settings.order, settings.refinement
     check_mesh_fits(model, accuracy, solved_here=True)
-    cracked = _first_mesh(model, refinement, accuracy.symmetry)
+    mended = NO_FOCUS if field is None else field.mended
+    cracked = _first_mesh(model, refinement, accuracy.symmetry, mended)
 
     from femcrack.fem.space import Space
     from femcrack.sif.analysis import MeshAnalysis
@@ -67,7 +69,7 @@ def solve_crack(
             affordable = math.floor(math.log(accuracy.max_unknowns / analysis.space.unknowns, 1.7))
             step = min(needed, affordable, 2, _LAST_RUNG - refinement)
             while step > 0:
-                finer = mesh_crack(model, refinement + step, accuracy.symmetry)
+                finer = mesh_crack(model, refinement + step, accuracy.symmetry, mended)
                 if space_on(finer).unknowns <= accuracy.max_unknowns:
                     break
                 step -= 1
@@ -113,12 +115,12 @@ def _would_gain(error: float, mesh_error: float, target: float) -> bool:
     return error > target and mesh_error > (target / 2 if is_within_reach else target)
 
 
-def _first_mesh(model: Model, refinement: int, symmetry: bool) -> CrackedMesh:
+def _first_mesh(model: Model, refinement: int, symmetry: bool, mended: Focus) -> CrackedMesh:
     """The solver takes as long to load as Gmsh takes to mesh, so they go side by side."""
     session.start("gmsh", "femcrack.meshing.build")
     with ThreadPoolExecutor(1) as background:
         loaded = background.submit(_load_solver, model.idealisation == "3d")
-        cracked = mesh_crack(model, refinement, symmetry)
+        cracked = mesh_crack(model, refinement, symmetry, mended)
         loaded.result()
     return cracked
 

@@ -131,7 +131,8 @@ def notices_of(ranking: Ranking) -> Iterator[Notice]:
         )
     peak = int(np.argmax(stress.peaks * _sound(ranking)))
     own = (stress.weights @ normal_part(stress.shapes[:, node], trials.normal[best])).max()
-    if stress.weighs_range and stress.peaks[peak] > _HIGHER_PEAK * own + stress.negligible:
+    there, here = stress.greatest_pressure[[peak, node]] + (stress.peaks[peak], own)
+    if stress.weighs_range and there > _HIGHER_PEAK * max(here, 0) + stress.negligible:
         yield Notice(
             "peak_stress_elsewhere",
             f"The hot spot is where the cycle does most damage, but the peak stress is higher "

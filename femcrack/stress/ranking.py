@@ -49,11 +49,12 @@ class Ranking:
         focus: Focus,
         fit: FitCheck | None,
         earlier: CrackSite | None = None,
-        may_move: bool = True,
+        doubt: float = 0.0,
         tolerance: float = 0.0,
     ) -> None:
         """A place outside `focus` must be clearly worse than one inside it, to be chosen.
 
+        `doubt` adds to that margin, as a share of its K. At one, no such place is chosen.
         `earlier` is the best of another mesh. It is tried again, though no node may lie there.
         A loose `tolerance` on K widens the ties.
         """
@@ -86,7 +87,7 @@ class Ranking:
         for point, size in zip(focus.points, focus.sizes, strict=True):
             self.coarse &= np.linalg.norm(trials.origin - point, axis=1) > 3 * size
         self._scores = self.k * np.where(trials.grazing, _GRAZING, 1)
-        self.best = self._best(fit, may_move)
+        self.best = self._best(fit, doubt)
 
     def site(self, index: int) -> CrackSite:
         zones, trial = self.zones, self.trials[np.array([index])]
@@ -214,10 +215,10 @@ class Ranking:
         trials = across_stress(zones, smooth, self.stress.normals[smooth])
         return trials + in_sharp_corners(zones, sharp, self.stress.normals[sharp])
 
-    def _best(self, fit: FitCheck | None, may_move: bool) -> int:
+    def _best(self, fit: FitCheck | None, doubt: float) -> int:
         notches, nodes = self.zones.notches, self.trials.nodes
         noise = np.where(notches.on_corners[nodes], _CORNER_NOISE, COARSE_NOISE)
-        scores = self._scores * (1 - (noise if may_move else 1) * self.coarse)
+        scores = self._scores * (1 - np.minimum(noise + doubt, 1) * self.coarse)
         scores *= 1 + self._tie * self._preference[nodes]
         while True:
             if fit is not None:
@@ -229,7 +230,9 @@ class Ranking:
 
     def _check_any(self) -> None:
         crack, stress = self._crack, self.stress
-        in_tension = stress.values[self.trials.nodes] > stress.negligible
+        in_tension = (stress.values + stress.greatest_pressure)[
+            self.trials.nodes
+        ] > stress.negligible
         if (in_tension & self.allowed).any():
             return
         if in_tension[~self.zones.left_out[self.trials.nodes]].any() or not self.allowed.any():
@@ -239,7 +242,8 @@ class Ranking:
                 "give at"
             )
         raise InputError(
-            f"crack.at: nothing is in tension under {' + '.join(stress.search.loads)}, so "
+            f"crack.at: nothing is in tension{' that varies' * stress.weighs_range} under "
+            f"{' + '.join(stress.search.loads)}, so "
             "there is no hot spot. Check the loads and their signs, or give at and normal"
         )
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from femcrack.arrays import Floats, Ints
 from femcrack.errors import Notice
+from femcrack.meshing.focus import Focus
 from femcrack.meshing.mesh import Mesh
 from femcrack.stress.cell_errors import CellErrors
 
@@ -133,6 +134,8 @@ class PartField:
     stress: dict[str, Floats] = field(compare=False)
     """(nodes, 6)."""
     errors: dict[str, CellErrors] = field(compare=False)
+    mended: Focus = field(compare=False)
+    """The places that Gmsh could mesh only with smaller cells."""
 
 
 @dataclass(frozen=True)

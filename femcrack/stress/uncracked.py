@@ -143,9 +143,10 @@ def _with_errors(
         assert coarse.hot_spot is not None
         # One of the two can agree by chance.
         changes = [coarse.hot_spot.sites[0].k / spot.sites[0].k - 1]
-        changes += (
-            [] if spot.in_sharp_corner else [stress_at_spot(search, coarse, spot) / spot.stress - 1]
-        )
+        if not spot.in_sharp_corner:
+            # A fluid may open a crack where there is next to no stress.
+            scale = max(abs(spot.stress), 0.5 * spot.sites[0].k / np.sqrt(np.pi * model.size[0]))
+            changes.append((stress_at_spot(search, coarse, spot) - spot.stress) / scale)
         error = _LEFT_BY_A_FOCUS * max(map(abs, changes))
         spot = replace(spot, error_estimate=max(error, spot.error_estimate or 0.0))
     return replace(fine, heat=heat, hot_spot=spot)

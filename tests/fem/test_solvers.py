@@ -17,9 +17,10 @@ from femcrack.fem.assembly import assembler
 from femcrack.fem.elastic import Elastic
 from femcrack.fem.heat.conduction import Conduction, Exchange
 from femcrack.fem.heat.properties import Conductor, Property
-from femcrack.fem.solvers import DirectSolver, IllConditionedError, solve_nested
+from femcrack.fem.solvers import DirectSolver, IllConditionedError, fronts, solve_nested
 from femcrack.fem.solvers.cholesky import Cholesky, Elimination
 from femcrack.fem.solvers.levels import leading_block
+from femcrack.fem.solvers.multigrid import Level
 from femcrack.fem.solvers.residual import ResidualCheck
 from femcrack.fem.space import Space
 
@@ -119,3 +120,43 @@ def test_the_interface_does_not_load_the_compiler():
     program += "print('numba' in sys.modules)"
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert run.stdout.strip() == "False", run.stderr
+
+
+@pytest.mark.parametrize("spring", [1.0, 1e-7])
+def test_a_matrix_too_soft_for_single_precision_is_solved_in_double(spring):
+    _, matrix = on_springs(3, 3, 3, spring)
+    loads = random_loads(matrix)[..., :1]
+    solution, factor = Level(matrix).factorised(loads, Elimination.of(matrix))
+    exact = spsolve(matrix.tocsc(), loads.ravel())
+    assert solution.ravel() == approx(exact, abs=1e-5 * abs(exact).max())
+    assert factor(loads).ravel() == approx(exact, abs=1e-2 * abs(exact).max())
+
+
+@pytest.mark.parametrize("single", [False, True])
+def test_no_digit_of_a_factor_depends_on_the_cores(monkeypatch, single):
+    _, matrix = on_springs(3, 5, 2)
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    on_two = Cholesky(matrix, single=single).solve(random_loads(matrix))
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    assert np.array_equal(on_two, Cholesky(matrix, single=single).solve(random_loads(matrix)))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_waiting_update_is_overwritten_in_any_forest(seed):
+    random, parents, roots = np.random.default_rng(seed), np.full(60, 60), []
+    for front in range(60):
+        for _ in range(min(random.integers(3), len(roots))):
+            parents[roots.pop()] = front
+        roots.append(front)
+    sizes = random.integers(0, 9, 60)
+    share = fronts.shares(parents, random.random(60))
+    offsets = fronts.stacked(parents, share, sizes)
+    room = np.full(offsets[-1], -1)
+    places = [slice(start, start + size) for start, size in zip(offsets, sizes, strict=False)]
+    # The two shares run at once, in any interleaving.
+    turns = np.where(share == fronts.LAST, 1e3 + np.arange(60), np.arange(60) + 20 * share)
+    for front in np.argsort(turns, kind="stable"):
+        room[places[front]] = front
+        for child in np.flatnonzero(parents == front):
+            assert share[front] in (share[child], fronts.LAST)
+            assert (room[places[child]] == child).all()

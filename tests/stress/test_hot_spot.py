@@ -129,6 +129,17 @@ def test_a_fluid_in_the_crack_counts_in_a_sites_k():
 
 
 @slow
+def test_a_fluid_alone_opens_a_crack_where_nothing_is_in_tension():
+    """With equal pressures in and out, an open tube has a hoop stress of -p, and no axial one."""
+    tube = fc.Cylinder(outer_diameter="80 mm", thickness="20 mm", length="100 mm", ends="open")
+    spot, codes = search(tube, fc.Pressure("30 MPa", on=("inner", "outer")))
+    assert abs(spot.normal @ (0, 1, 0)) == pytest.approx(1)
+    assert spot.stress == pytest.approx(0, abs=0.1e6)
+    assert spot.sites[0].k > 0.6 * 30e6 * np.sqrt(np.pi * CRACK.depth)
+    assert "uncracked_not_converged" not in codes
+
+
+@slow
 def test_a_clamp_is_passed_over():
     push = fc.Force("100 N", on="top", direction="z")
     spot, codes = search(PLATE, push, supports=[fc.Support("bottom", "all")], tolerance=0.02)

@@ -103,7 +103,7 @@ def test_a_cubic_field_is_carried_to_another_mesh_exactly(tmp_path):
 
     spot = Focus(np.array([[0.02, 0, 0.01]]), np.array([0.003]))
     source, target = (
-        Space(uncracked.mesh_part(bar(tmp_path), CRACK, Density(3, 0), focus)[0], 3)
+        Space(uncracked.PartMesher(bar(tmp_path), CRACK).mesh(Density(3, 0), focus)[0], 3)
         for focus in (NO_FOCUS, spot)
     )
     carried = interpolated(cubic_in(source), source, target, np.arange(len(target.mesh.cells)))
