@@ -22,7 +22,9 @@ MEMORY_LIMIT = 6e9
 OUT_OF_MEMORY = 86
 """The child's exit status past that."""
 
-_PROGRAM = "from femcrack.geometry.gmsh_child import _serve; _serve()"
+# Its imports make many objects and no garbage, so sweeping them is a waste.
+_PROGRAM = """import gc; gc.set_threshold(200_000)
+from femcrack.geometry.gmsh_child import _serve; _serve()"""
 _lock = threading.Lock()
 _children: dict[int, subprocess.Popen[bytes]] = {}
 

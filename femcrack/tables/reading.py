@@ -85,10 +85,15 @@ class _Builder:
         if not chunk.strip() or (self.decimal != "." and "." in chunk):
             return False
         if self.decimal == "," and self.delimiter != ",":
-            lines = chunk.replace(",", ".").split("\n")
+            chunk = chunk.replace(",", ".")
+            lines = chunk.split("\n")
         delimiter = None if self.delimiter in (BLANKS, SINGLE) else self.delimiter
         with suppress(ValueError):
-            block = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
+            if self.width == 1:  # as one long row, it reads in half the time
+                row = [chunk.replace("\n", ",")]
+                block = np.loadtxt(row, delimiter=",", comments=None, ndmin=2).T
+            else:
+                block = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
             if block.shape == (len(lines), self.width) and np.isfinite(block).all():
                 self.values[self._next_rows(first_line + np.arange(len(lines)))] = block
                 return True

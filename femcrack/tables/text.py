@@ -67,7 +67,9 @@ def _decode(data: bytes, encoding: str, errors: str) -> list[str]:
     while text := stream.read(_CHUNK):
         # Joined files carry marks in mid-text, and DOS programs end a file with Ctrl-Z.
         text = (text + stream.readline()).replace("\ufeff", "").removesuffix("\x1a")
-        chunks.append(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
+        if "\r" in text:
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        chunks.append(text)
     return chunks
 
 

@@ -55,7 +55,7 @@ def _superlu(matrix: sparse.bsr_array) -> Solver:
     # The matrix is symmetric, so its rows serve as its columns.
     columns, options = matrix.tocsr().T, {"SymmetricMode": True}
     try:
-        factor = splu(columns, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+        factor = splu(columns, "MMD_AT_PLUS_A", diag_pivot_thresh=0, panel_size=4, options=options)
     except RuntimeError as error:
         if "singular" not in str(error):
             raise
