@@ -149,7 +149,7 @@ def _distributed(model: Model, samples: Quadrature, force: Floats, moment: Float
     """
     motions = RigidMotions.of(samples.x, samples.weight, model.idealisation == "axisymmetric")
     amounts = amounts_for(motions.work(force, moment), motions.at(samples.x), samples.weight)
-    return lambda x, normal: motions.at(x) @ amounts
+    return lambda x, normal: motions.combined(x, amounts)
 
 
 def _couple(model: Model, faces: tuple[str, ...], moment: Floats) -> LoadAction:
