@@ -46,7 +46,8 @@ if __name__ == "__main__":
             print(*rows[-1][:2], flush=True)
     method = (
         f"`benchmarks/against_release.py`: each template with no cache, no report and one job, "
-        f"against commit {RELEASE} running at the same moment. Times are processor times, and for "
+        f"against commit {RELEASE} running at the same moment, both with their bytecode kept. "
+        "Times are processor times, and for "
         "the 2D templates the median of nine. The mould's life is shorter because fracture is "
         "judged on the whole front, where K near the surface reaches the toughness first."
     )
