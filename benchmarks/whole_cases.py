@@ -1,6 +1,6 @@
 """Whole cases drawn at random: a cycle-by-cycle oracle, and what must hold for any case.
 
-The 10,000 take about five hours of CPU time, so the record is written as the run goes.
+The 10,000 take about four hours of CPU time, so the record is written as the run goes.
 """
 
 import argparse
@@ -22,8 +22,9 @@ METHOD = (
     f"scatter. K is from the handbook or a table, and in one case of {SOLVED_EVERY} from finite "
     "elements in 2D. A separately written loop, which takes only K and the nominal section stress "
     f"from femcrack, counts out each life, and must agree within {ORACLE_TOLERANCE:.1%}; past "
-    f"{SAME:.1%} it counts again with a tenth of its steps, and that count stands. Each case is "
-    "also written in another way, and must give the same stop and verdicts, and numbers within "
+    f"{SAME:.1%}, or at another stop, it counts again with a tenth of its steps, and that count "
+    "stands. Each case is also written in another way, and must give the same stop and verdicts, "
+    "and numbers within "
     f"{SAME:.1%} ({ORACLE_TOLERANCE:.1%} with finite elements). A life counted in order jumps "
     "where one large cycle just fails to end it. Two lives are a step apart, and no breach, if "
     "scaling the growth rate within the tolerance takes one past the other."
