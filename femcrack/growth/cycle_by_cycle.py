@@ -35,7 +35,11 @@ def steps_in(problem: GrowthProblem, cycles: float) -> float:
 
 
 def count_out(
-    problem: GrowthProblem, start: Floats, cycles_before: float, expected_cycles: float
+    problem: GrowthProblem,
+    start: Floats,
+    cycles_before: float,
+    expected_cycles: float,
+    expected_end: Floats,
 ) -> tuple[Floats, Floats, int]:
     """The cycles and sizes at the end of each window, and the stop."""
     history, rate, drives = problem.history, problem.rate, problem.k_model.drives
@@ -56,7 +60,9 @@ def count_out(
     overload, ahead, advance, lag = np.zeros((4, len(drives)))
     k = np.zeros((2, len(drives)))
     state = (progress, grown, overload, ahead, k, advance, lag, lead, growth)
-    stop, widest = int(problem.stop_at(start)[0]), _WIDEST
+    # A slow crack that starts beside its stop could not afford to cross a full window.
+    widest = float(np.clip(2 * np.abs(expected_end / start[0] - 1).max(), _LAST, _WIDEST))
+    stop = int(problem.stop_at(start)[0])
     while stop == GROWING:
         found = _window(problem, history, sizes[-1], widest)
         if found is None:

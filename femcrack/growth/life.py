@@ -136,7 +136,9 @@ def _stage(problem: GrowthProblem, start: Floats, cycles_before: float) -> Stage
     method = "integrate"
     if _order_matters(problem, start, float(paths.cycles[0]), float(cycles[-1]), stop):
         method = "cycle_by_cycle"
-        cycles, sizes, stop = count_out(problem, start, cycles_before, float(paths.cycles[0]))
+        cycles, sizes, stop = count_out(
+            problem, start, cycles_before, float(paths.cycles[0]), sizes[-1]
+        )
     # The search ends a hair short of a size that the user named.
     named = [(way_out.axis, way_out.size) for way_out in problem.limits.exits]
     if stop == FINAL_DEPTH and problem.service.final_depth is not None:

@@ -97,6 +97,9 @@ class ChannelCount:
 
     def instants(self, weight: Floats) -> tuple[Ints, Ints]:
         """Of the peak and the valley of each cycle of one sum."""
+        # A cell's direction would break ties between peaks, and so move their cycles in time.
+        if len(self.factors) <= _FEW_INSTANTS:
+            return counted_instants(self.series(weight))
         return self._pairs.get(next(self._by_cell(weight[None], self._count_cell))[0], self._count)
 
     def outermost(self, count: int) -> Floats:
@@ -159,7 +162,8 @@ class ChannelCount:
 
 
 def counted_instants(series: Floats) -> tuple[Ints, Ints]:
-    """As `cycle_instants`, less the cycles that rounding makes where channels cancel."""
-    peaks, valleys = cycle_instants(series)
-    real = series[peaks] - series[valleys] > _ROUNDING * np.ptp(series)
+    """As `cycle_instants`, but rounding in a sum of channels makes no cycle and breaks no tie."""
+    least, span = series.min(), np.ptp(series)
+    peaks, valleys = cycle_instants(np.rint((series - least) / (_ROUNDING * span or 1.0)))
+    real = series[peaks] - series[valleys] > _ROUNDING * span
     return peaks[real], valleys[real]
