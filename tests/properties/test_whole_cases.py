@@ -122,6 +122,16 @@ def test_a_trial_life_too_long_to_count_out_does_not_end_the_search(seed):
 
 
 @pytest.mark.slow
+def test_a_slow_retarded_crack_beside_its_stop_is_counted_out():
+    assert not breaches_of([check(5806, rewrites=0)])
+
+
+@pytest.mark.slow
+def test_tied_peaks_keep_their_order_when_a_load_is_split_into_channels():
+    assert not breaches_of([check(6121)])
+
+
+@pytest.mark.slow
 def test_lives_end_in_every_way_and_the_oracle_agrees():
     verdicts = [check(seed, rewrites=0) for seed in range(100, 300)]
     assert not breaches_of(verdicts)
