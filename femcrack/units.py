@@ -78,6 +78,7 @@ _SPELLINGS = {
     **dict.fromkeys(["BAR", "Bar", "barg"], "bar"),
     **dict.fromkeys(["kNm", "KNm", "KNM", "knm"], "kN*m"),
     **{"Nm": "N*m", "NM": "N*m", "Nmm": "N*mm", "kNmm": "kN*mm", "MNm": "MN*m"},
+    **{"Ncm": "N*cm", "kNcm": "kN*cm", "daNm": "daN*m"},
     **{"MM": "mm", "Kg": "kg", "degK": "K", "mK": "m*K", "LBF": "lbf", "KIP": "kip", "KIPS": "kip"},
 }
 _SLIPS = {"mPa": "MPa", "Mm": "mm"}
@@ -94,8 +95,10 @@ _EVERYDAY: dict[Dimension, dict[str, float]] = {
 }
 # pint lacks most of these, and would take a speed in Hz for radians a second.
 _TURNS_PER_SECOND = {
-    **dict.fromkeys(["rpm", "RPM", "rev/(min)", "r/(min)"], 1 / 60),
-    **dict.fromkeys(["rps", "rev/(s)", "r/(s)", "Hz"], 1.0),
+    **dict.fromkeys(["rpm", "RPM", "rev/(min)", "r/(min)", "U/(min)", "u/(min)"], 1 / 60),
+    **dict.fromkeys(["1/(min)", "min**-1"], 1 / 60),
+    **dict.fromkeys(["rps", "rev/(s)", "rev/(sec)", "r/(s)", "Hz"], 1.0),
+    "krpm": 1000 / 60,
 }
 
 
@@ -188,7 +191,7 @@ def _normalise(unit: str) -> str:
     text = re.sub(r"(?:\^|\*\*)(-?[13])[/⁄]\^?2(?![\d.])", lambda m: f"^{int(m[1]) / 2}", text)
     text = re.sub(r"(\^-?[01]),5(?!\d)", r"\1.5", text)
     text = re.sub(r"(?<=\d)(?=[^\W\d])", " ", text)
-    text = re.sub(r"[·⋅×]|(?<=[^\W\d])[.-](?=[^\W\d])|(?<=\d)[.-](?=\s*[^\W\d])", " ", text)
+    text = re.sub(r"[·⋅•∙×]|(?<=[^\W\d])[.-](?=[^\W\d])|(?<=\d)[.-](?=\s*[^\W\d])", " ", text)
     text = re.sub(r"\s*([*/^])\s*", r"\1", text.strip().removeprefix("*"))
     text = re.sub(r"\s+\)", ")", re.sub(r"\(\s+", "(", text))
     text = re.sub(r"[^\W\d]+", _respell, text)

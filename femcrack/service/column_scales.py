@@ -13,7 +13,7 @@ from femcrack.errors import InputError, Notice
 from femcrack.service.column_quantity import PRESSURE, TORQUE, check_quantity
 from femcrack.service.column_roles import Role, SpectrumColumn
 from femcrack.tables import Table
-from femcrack.tables.heading_units import split_unit, units_in_text
+from femcrack.tables.heading_units import has_a_value, split_unit, units_in_text
 from femcrack.tables.headings import in_si
 
 Levels = Mapping[units.Dimension, float]
@@ -29,7 +29,15 @@ _RESCALED = re.compile(r"(?i)normali|scal|multipl|ratio|fraction|relative|refere
 _LONE_NEWTON = re.compile(r"(?:^|\s*[/_:]\s*)N(?=[-\s,;|\"]*N\b|[-\s,;|\"]*$)|\s*[/_]\s*N\b")
 _SYSTEM_OF_UNITS = re.compile(r"(?i)si|metric|imperial|english|us")
 _MICROSTRAIN = re.compile(r"(?i)strain|^[uµμ][eε]$")
-_SPEED = re.compile(r"(?i)rp[ms]|hz|(?:1|r|rev|rad)/(?:s|min)")
+_SPEED = re.compile(r"(?i)k?rpm|rps|hz|min\^?-1|min⁻¹|(?:1|u|r|rev|rad)/(?:s|sec|min)")
+_MAY_HIDE_UNIT = re.compile(
+    r"(?i)(?:load|stress|force|moment|torque|speed|pressure)[\s_,:/]+(?![\d\s_]*$)|\w[*·⋅•∙×/]\w"
+)
+_SAYS_UNIT = re.compile(
+    r"(?i)(?:load|stress|force|moment|torque|speed|pressure|value)(?:e?s)?(?: are)? in "
+    r"\S+(?: \S+)?$|^units?\s*[:=]"
+)
+_SAYS_SCALE = re.compile(r"(?i)scale|multipl(?:y|ier)|factor")
 _CHANGES_MEANING = re.compile(
     r"(?i)half.?cycles|(?:as|are|in) reversals|cumulative|in (?:thousands|millions)|[x×] ?1000"
     r"|compressi\w+ (?:\w+ ){0,2}positive|positive (?:\w+ ){0,2}compressi|tension (?:is )?negative"
@@ -89,7 +97,8 @@ class ColumnScales:
                 "and take it out of the heading"
             )
         if not (unit := self.unit(column)):
-            if re.search(r"[(\[]", column.name) and column.unit != "-":
+            is_unread = column.role is Role.UNKNOWN and _MAY_HIDE_UNIT.search(column.name)
+            if (is_unread or re.search(r"[(\[]", column.name)) and column.unit != "-":
                 self.warn_of_heading(column)
             return LoadScale(1.0, "in multiples of the load", False)
         if _CHANGES_MEANING.search(column.name):
@@ -165,7 +174,7 @@ class ColumnScales:
             name, unit = split_unit(text.rstrip(". "))
             if said := re.fullmatch(r"(?i)(units?)\s*[:=]\s*(\S+)", text):
                 name, unit = said[1], split_unit(f"({said[2].strip('()[]')})")[1]
-            bare = [each for each in found if not _has_a_value(each)]
+            bare = [each for each in found if not has_a_value(each)]
             alone = self.table.width == 1 and text.rstrip(".)] ").endswith(unit)
             for_all = not name or _FOR_ALL.fullmatch(name.rstrip(" :=")) or (alone and bare)
             if _SYSTEM_OF_UNITS.fullmatch(unit):
@@ -180,15 +189,9 @@ class ColumnScales:
                     f'loads name no unit. Head them like "load ({bare[0][0]})", or like "load (-)" '
                     "if they are multiples of the load"
                 )
-            elif not has_own and (found or re.search(r"(?i)scale|multipl(?:y|ier)|factor", text)):
+            elif not has_own and (found or _SAYS_UNIT.search(text) or _SAYS_SCALE.search(text)):
                 self._warn_of_remark(line, text)
         return stated
-
-
-def _has_a_value(unit: re.Match[str]) -> bool:
-    """Whether the unit is one quantity's, as in "250 MPa" and "peak (MPa): 250"."""
-    before, after = unit.string[: unit.start()], unit.string[unit.end() :]
-    return bool(re.search(r"\d ?$", before[-2:]) or re.match(r"[)\]]?[\s:=,;]+[-+.]?\d", after))
 
 
 def _in_si(unit: str) -> tuple[units.Dimension, float] | None:

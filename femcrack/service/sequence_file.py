@@ -13,6 +13,7 @@ from femcrack.tables import Table
 from femcrack.tables.account import FileReading
 
 _NO_HISTORY = r"(?i)(?<![a-z])(?:ranges?|(?<!variable.)(?<!constant.)amplitudes?|strain)(?![a-z])"
+_MAY_BE_UNIT = re.compile(r"\S{1,5}|\S{1,4}[-.^]\S{1,6}|\S{1,3} \S{1,3}")
 
 
 def sole_sequence(
@@ -47,8 +48,9 @@ def sole_sequence(
     scales = ColumnScales(table, others)
     scale = scales.scale(column, levels)
     is_bare = not (scale.has_unit or column.unit)
-    # Above a lone column, any words may be a title.
-    if column.role is Role.UNKNOWN and table.width > 1 and table.headings and is_bare:
+    # Above a lone column, words may be a title; but so short a one may be a unit.
+    is_title = table.width == 1 and not _MAY_BE_UNIT.fullmatch(column.heading)
+    if column.role is Role.UNKNOWN and table.headings and is_bare and not is_title:
         scales.warn_of_heading(column)
     meanings = (
         checked_order(table, others) | scales.meanings | {column.index: f"load, {scale.words}"}

@@ -6,24 +6,32 @@ from collections.abc import Iterator
 from femcrack import units
 from femcrack.tables.headings import DIMENSIONLESS, WIDE_BRACKETS, looks_like_unit
 
-_FORCE = r"(?:[km]?n|dan|lbf|lbs?|kips?|kgf)"
-_ARM = r"(?:mm|m|in|ft)"
+_POUNDS = r"(?:k?lbf|lbs?|kips?|ozf)"
+_FORCE = rf"(?:[km]?n|dan|kgf|{_POUNDS})"
+_ARM = r"(?:[mc]?m|in|ft)"
+_TIMES = r"[-.·⋅•∙×*_ ]?"
+_NO_PREPOSITION = rf"(?!in[ _]{_POUNDS}(?:/|[ _]per[ _]|{_TIMES}{_ARM}(?![^\W_])))"
+"""In "in lb-ft", the first word is no inch."""
 _OF_LOAD = (
     r"[hkmg]?pa|(?:k|k?p)si[ag]?|m?bar[ag]?|atm|(?:mm|in)(?:hg|h2o)"
     rf"|{_FORCE}(?:/|[ _]per[ _])(?:mm|cm|m|in)(?:\^|\*\*)?[2²]"
-    rf"|{_FORCE}[-.·*_ ]?{_ARM}|(?:in|ft)[-.·*_ ]?(?:lbf|lbs?|kips?)|{_FORCE}"
+    rf"|{_FORCE}{_TIMES}{_ARM}|{_NO_PREPOSITION}(?:in|ft){_TIMES}{_POUNDS}|{_FORCE}"
     r"|(?:kilo|mega)?(?:newton|pascal)s?|pounds|tonnes?|ton[sf]"
 )
-_OF_OTHERS = r"micro ?strain|[uµμ](?:[eε]|strain)|mv(?:/v)?|volts?|kg|rpm|percent|pct|%"
-_UNMISTAKABLE = rf"(?:{_OF_LOAD}|{_OF_OTHERS})"
+_OF_SPEED = r"k?rpm|rps|(?:rad|rev|r)/(?:min|s(?:ec)?)"
+_OF_OTHERS = r"micro ?strain|[uµμ](?:[eε]|strain)|mv(?:/v)?|volts?|kg|percent|pct|%"
+_UNMISTAKABLE = rf"(?:{_OF_LOAD}|{_OF_SPEED}|{_OF_OTHERS})"
 _IN_TEXT = re.compile(rf"(?i)(?<![^\W\d_]){_UNMISTAKABLE}(?![^\W_]|[\s*·.]*(?:√|sqrt|root|m+\^))")
 _AT_END = re.compile(
-    r"(?i:(?:[\s_,:/]+(?:in\s+)?)(n|mm|[uµμ]m|v|g|s|sec|ms|hz|°[cf]|deg[cf]?|m/s\S{0,2}))$"
+    r"(?i:(?:[\s_,:/]+(?:in\s+)?)"
+    r"(n|mm|[uµμ]m|v|g|s|sec|ms|hz|1/min|min\^?-1|°[cf]|deg[cf]?|m/s\S{0,2}))$"
     r"|(?<=[a-z\d])([kMG]Pa|kNm?|ksi|k?psi)$"
     r"|(?:(?<=[a-z]{2})|(?<=\d))([KM]Nm?|Nm|[KMG]P[Aa]|K(?:SI|si|ips?)|P(?:SI|si)|Lb[fs])$"
     r"|(?<=orce|[Ll]oad)(N)$"
 )
 _BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}")
+_SCALE_BEFORE = re.compile(r"(?<![^\s_])(?:k|10{3,}|10[³⁶]|(?:10\^|10\*\*|1[eE])-?\d+)[\s_]+$")
+_SAYS_MOMENT = re.compile(r"(?i)moment|torque|torsion|bend|^[mt][xyz]?$")
 _LONGEST_HEADING = 200  # characters
 
 
@@ -40,6 +48,12 @@ def units_in_text(text: str) -> Iterator[re.Match[str]]:
             r"(?i)(?:[(\[]|\bin |units?\W{1,3}|\d )$", before
         ):
             yield found
+
+
+def has_a_value(unit: re.Match[str]) -> bool:
+    """Whether the unit is one quantity's, as in "250 MPa" and "peak (MPa): 250"."""
+    before, after = unit.string[: unit.start()], unit.string[unit.end() :]
+    return bool(re.search(r"\d ?$", before[-2:]) or re.match(r"[)\]]?[\s:=,;]+[-+.]?\d", after))
 
 
 def split_unit(heading: str) -> tuple[str, str]:
@@ -60,13 +74,23 @@ def split_unit(heading: str) -> tuple[str, str]:
         # What follows may change the unit, as in "kN/m" and "MPa x 10".
         if re.match(r"/|\s*[x×*]\s*\d", heading[found.end() :]):
             return _tidy(heading[: found.start()]), heading[found.start() :]
+        if scale := _SCALE_BEFORE.search(heading[: found.start()]):
+            return _tidy(heading[: scale.start()]), heading[scale.start() :]
         unit = found[0]
     elif at_end := _AT_END.search(heading) or re.search(r"(?i)[\s_,/](bar|pa|mn)$", heading):
         found, unit = at_end, next(filter(None, at_end.groups()))
     else:
         return heading, ""
     name = f"{_tidy(heading[: found.start()])} {heading[found.end() :].strip(' _,')}".strip()
-    return name, "-" if unit.lower() in DIMENSIONLESS else unit
+    return name, "-" if unit.lower() in DIMENSIONLESS else _less_preposition(name, unit)
+
+
+def _less_preposition(name: str, unit: str) -> str:
+    """A force "in lbf" is in pounds. Only a moment so written is in inch-pounds."""
+    rest = re.sub(r"(?i)^in[ _]+(?=\w)", "", unit)
+    if _SAYS_MOMENT.search(name) and re.fullmatch(f"(?i){_POUNDS}", rest):
+        return unit
+    return rest if is_plain_unit(rest) or rest == "N" else unit
 
 
 def _tidy(name: str) -> str:

@@ -26,6 +26,11 @@ def is_number(cell: str) -> bool:
     return bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
 
 
+def is_ambiguous(cell: str) -> bool:
+    text = _tidy(cell)
+    return bool(_PLAIN.fullmatch(text) and _GROUPED.fullmatch(text))
+
+
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that these cells prove to be decimal. "1,234" proves nothing; "0,234" does."""
     marks = set()

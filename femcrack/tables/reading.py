@@ -1,8 +1,10 @@
 """The table reader: finds the header and the numbers among titles, comments and blank rows."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import cached_property
 from itertools import compress
 from pathlib import Path
 
@@ -12,17 +14,18 @@ from femcrack.arrays import Floats, Ints
 from femcrack.errors import InputError
 from femcrack.tables import cells, workbook
 from femcrack.tables.cells import BLANKS, SINGLE, Row
+from femcrack.tables.decimal_mark import DecimalMark
 from femcrack.tables.delimiter import find_delimiter
 from femcrack.tables.first_row import first_data_row
 from femcrack.tables.header import find_header
-from femcrack.tables.heading_units import units_in_text
-from femcrack.tables.numbers import decimal_marks, is_number, read_numbers
+from femcrack.tables.heading_units import has_a_value, split_unit, units_in_text
+from femcrack.tables.numbers import read_numbers
 from femcrack.tables.table import Table, Texts
 from femcrack.tables.text import read_chunks
 
 LARGEST_TABLE = 100_000_000  # cells
 _SAMPLE_LINES = 2000
-_STATES_UNITS = re.compile(r"(?i)\W*(?:units?\s*[:=]|[a-z ]{3,30} in) ?\S+\s*$")
+_STATES_UNIT = re.compile(r"(?i)\W*units?\s*[:=]\s*(\S+)\s*$")
 _TOTAL = re.compile(r"(?i)(?:(?:grand |sub)?totals?|sum|summe|gesamt|average|mean):?")
 
 
@@ -41,6 +44,7 @@ def read_table(path: str | Path) -> Table:
     builder = _Builder(file, rows, delimiter, capacity=sum(c.count("\n") for c in chunks) + 1)
     line = builder.first_line
     chunks[0] = chunks[0].split("\n", line - 1)[-1]
+    builder.decimal.look_ahead(chunks, delimiter, _SAMPLE_LINES)
     chunks.reverse()
     while chunks:
         text = chunks.pop().removesuffix("\n")  # which frees each as it is read
@@ -72,7 +76,7 @@ class _Builder:
         self.headings, self.remarks = header.headings, header.remarks
         if self.headings:
             self.width = len(self.headings)
-        self.decimal = _decimal_mark(data, delimiter)
+        self.decimal = DecimalMark(data, delimiter)
         if capacity * self.width > LARGEST_TABLE:
             raise InputError(f"{path} has over {LARGEST_TABLE:,} cells. Shorten it")
         self.values = np.empty((capacity, self.width))
@@ -82,9 +86,9 @@ class _Builder:
 
     def add_plain(self, chunk: str, lines: list[str], first_line: int) -> bool:
         """Take a chunk of nothing but full rows of plain numbers, at NumPy's speed."""
-        if not chunk.strip() or (self.decimal != "." and "." in chunk):
+        if not chunk.strip() or (self.decimal.mark != "." and "." in chunk):
             return False
-        if self.decimal == "," and self.delimiter != ",":
+        if self.decimal.mark == "," and self.delimiter != ",":
             chunk = chunk.replace(",", ".")
             lines = chunk.split("\n")
         delimiter = None if self.delimiter in (BLANKS, SINGLE) else self.delimiter
@@ -136,21 +140,32 @@ class _Builder:
 
     def _check_comment(self, row: Row) -> None:
         """Records that were joined into one file may each state their own unit."""
-        if not _STATES_UNITS.match(row.text):
-            return
-        above = " ".join([*self.headings, *(each.text for each in self.remarks)]).lower()
-        known = {unit[0] for unit in units_in_text(above)}
-        for unit in units_in_text(row.text):
-            if unit[0].lower() not in known:
+        named = [unit[0] for unit in units_in_text(row.text) if not has_a_value(unit)]
+        named += _STATES_UNIT.findall(row.text)
+        for name, unit in map(split_unit, row.cells):
+            named += [unit] * (name.lower() in self._units_above)
+        for unit in named:
+            if unit and not any(unit.lower() in each for each in self._units_above.values()):
                 raise InputError(
-                    f"{self.path}, line {row.line}: this comment names {unit[0]}, and the top of "
+                    f"{self.path}, line {row.line}: this comment names {unit}, and the top of "
                     "the file does not. Use one unit throughout, and put it in the headings"
                 )
+
+    @cached_property
+    def _units_above(self) -> dict[str, set[str]]:
+        """By the name in each heading and remark, in lower case."""
+        found = defaultdict[str, set[str]](set)
+        for text in (*self.headings, *(each.text for each in self.remarks)):
+            name, unit = split_unit(text)
+            named = [unit, *_STATES_UNIT.findall(text), *(each[0] for each in units_in_text(text))]
+            found[name.lower()].update(map(str.lower, named))
+        return dict(found)
 
     def _add_columns(self, columns: Iterable[Sequence[str]], lines: Ints) -> None:
         rows = self._next_rows(lines)
         for index, column in enumerate(columns):
-            self.values[rows, index] = values = read_numbers(column, self.decimal)
+            self.values[rows, index] = values = read_numbers(column, self.decimal.mark)
+            self.decimal.watch(column, values, lines)
             if (unread := np.isnan(values)).any() and any(compress(column, unread)):
                 if index not in self.words:
                     self.words[index] = np.zeros(len(self.lines), dtype=np.dtypes.StringDType())
@@ -173,6 +188,7 @@ class _Builder:
 
     def table(self) -> Table:
         self._refuse_totals()
+        self.decimal.refuse_doubt(self.path)
         values: Floats = self.values[: self.count]
         names = self.headings or [""] * self.width
         kept = [
@@ -190,18 +206,7 @@ class _Builder:
                 for new, old in enumerate(kept)
                 if old in self.words
             },
-            self.decimal,
+            self.decimal.mark,
             self.remarks,
             next(filter(None, self.first_cells), ""),
         )
-
-
-def _decimal_mark(data: list[Row], delimiter: str) -> str | None:
-    """The mark that decides what "1,234" and "1.234" mean; None if the file does not show it."""
-    texts = [cell for row in data for cell in row.cells]
-    marks = decimal_marks(texts)
-    if marks:
-        return marks.pop() if len(marks) == 1 else None
-    # Semicolons are the sign of a country where a point groups thousands.
-    commas = any("," in cell and is_number(cell) for cell in texts)
-    return None if delimiter == ";" or commas else "."

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from femcrack.errors import InputError
+from femcrack.service.column_quantity import TORQUE
 from femcrack.service.spectrum_file import read_channels, read_spectrum
-from femcrack.units import FORCE, MOMENT, STRESS
+from femcrack.units import ANGULAR_SPEED, FORCE, MOMENT, STRESS
 
 KSI = 6.894757293168
 MPA = {STRESS: 1e6}
@@ -310,3 +311,69 @@ def test_a_long_record_with_timestamps_and_remarks(saved, fault):
             cycles(path)
     else:
         assert (cycles(path) == np.tile([1.5, 0.5, 1], (25_000, 1))).all()
+
+
+LBF, RPM = 4.4482216152605, 2 * np.pi / 60
+IN_NM, IN_N, IN_RPM = {TORQUE: 1.0}, {FORCE: 1.0}, {ANGULAR_SPEED: RPM}
+
+
+@pytest.mark.parametrize(
+    ("heading", "levels", "peak"),
+    [
+        ("Torque in lb-ft", IN_NM, 2 * LBF * 0.3048),
+        ("Torque_in_lbf_ft", IN_NM, 2 * LBF * 0.3048),
+        ("Torque in kip ft", IN_NM, 2 * LBF * 304.8),
+        ("Torque (in lb-ft)", IN_NM, 2 * LBF * 0.3048),
+        ("Torque in lb", IN_NM, 2 * LBF * 0.0254),
+        ("Torque in in-lb", IN_NM, 2 * LBF * 0.0254),
+        ("Torque ft-lb in gearbox", IN_NM, 2 * LBF * 0.3048),
+        ("Force in lbf", IN_N, 2 * LBF),
+        ("Force (in kN)", IN_N, 2000),
+        ("Stress in lbf/in2", MPA, 2e-3 * KSI),
+        ("Torque N⋅m", {TORQUE: 100.0}, 0.02),
+        ("Torque kNcm", IN_NM, 20),
+        ("Speed rps", IN_RPM, 120**2),
+        ("Speed 1/min", IN_RPM, 4),
+        ("Speed (min-1)", IN_RPM, 4),
+        ("Speed rad/s", IN_RPM, (2 / RPM) ** 2),
+    ],
+)
+def test_a_unit_without_brackets_or_after_the_word_in(saved, heading, levels, peak):
+    for text in (f"{heading}\n0\n2\n0\n", f"time,{heading}\n0,0\n1,2\n2,0\n"):
+        assert cycles(saved(text), levels=levels)[0, 0] == pytest.approx(peak)
+
+
+def test_blocks_of_speed(saved):
+    text = "max speed (rpm),min speed (rpm),cycles\n3,2,10\n"
+    assert cycles(saved(text), levels=IN_RPM) == pytest.approx(np.array([[9, 4, 10]]))
+
+
+@pytest.mark.parametrize(
+    ("text", "levels", "words"),
+    [
+        ("Force in lbf\n0\n2\n", IN_NM, "a force, but the load is a torque"),
+        ("time,Torque 1000 Nm\n0,0\n1,2\n", IN_NM, "is in 1000 Nm"),
+        ("time,Torque k ft-lb\n0,0\n1,2\n", IN_NM, "is in k ft-lb"),
+        ("Speed (rpm)\n0\n9\n# Units: Hz\n5\n", IN_RPM, "line 4: this comment names Hz"),
+        ("Speed (rpm)\n0\n9\n# Speed (Hz)\n5\n", IN_RPM, "line 4: this comment names Hz"),
+        ("Torque (N*m)\n0\n9\n# Torque (kN*m)\n5\n", IN_NM, "line 4: this comment names kN"),
+        ("load\n" + "0.5\n1.125\n" * 1100 + "0,512\n1,125\n", MPA, "'1,125' is ambiguous"),
+        ("load\n" + "2.500\n1.125\n" * 1100 + "0,512\n1,125\n", MPA, "'1,125' is ambiguous"),
+        ("load\n" + "0,5\n1,125\n" * 1100 + "0.512\n1.125\n", MPA, "'1.125' is ambiguous"),
+        ("load\n" + "0\n" * 2100 + "1,125\n", MPA, "'1,125' .*is ambiguous"),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "",
+)
+def test_a_scale_or_a_change_of_unit_or_decimal_mark_is_refused(saved, text, levels, words):
+    with pytest.raises(InputError, match=words):
+        cycles(saved(text), levels=levels)
+
+
+def test_decimal_commas_that_start_late(saved):
+    text = "load (MPa)\n" + "0\n" * 2100 + "0,512\n1,125\n0\n# restarted at 2 MPa\n0\n"
+    assert cycles(saved(text)) == pytest.approx(np.array([[1.125, 0, 1]]))
+
+
+@pytest.mark.parametrize("heading", ["Torque kgm", "Torque_oz-in", "k-ft", "# Torque in kgm"])
+def test_a_unit_that_is_not_known_is_warned_of_above_a_lone_column_too(saved, heading):
+    assert read_spectrum(saved(f"{heading}\n0\n2\n0\n"), None, IN_NM)[1].notices
