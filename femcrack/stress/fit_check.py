@@ -1,7 +1,9 @@
 """Whether the crack really fits at a site, by the body's own faces and not by a mesh of them."""
 
 from collections import Counter
+from copy import copy
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -42,12 +44,17 @@ class FitCheck:
     def __init__(self, model: Model) -> None:
         self._model, self._places = model, list[Floats]()
         self._faces, self._fitted = Counter[frozenset[int]](), list[tuple[Floats, frozenset[int]]]()
-        self.is_strict = True
-        """If not, a site is taken to fit beside one that did. A check takes up to seconds."""
+        self._is_strict = True
+
+    def roughly(self) -> Self:
+        """With the same memory. It takes a site to fit beside one that did, to save seconds."""
+        rough = copy(self)
+        rough._is_strict = False
+        return rough
 
     def passes(self, site: CrackSite, faces: frozenset[int]) -> bool:
         reach = 2 * max(self._model.size)
-        if not self.is_strict and any(
+        if not self._is_strict and any(
             on == faces and np.linalg.norm(place - site.position) < reach
             for place, on in self._fitted
         ):

@@ -43,15 +43,13 @@ class Hunt:
         ranking, focus = ranked(NO_FOCUS, None), NO_FOCUS
         places = ranking.rivals(0.5, _MOST_SURVEYED, 4 * max(model.size))
         places += islice(ranking.peaks(), MOST_SITES)
-        self._fit.is_strict = False
         for _ in range(_MOST_SURVEYS):
             places += [ranking.along_notch(index) for index in places[:_MOST_RIVALS]]
             focus = (focus + ranking.focus_on(places)).thinned(_SURVEY.grade)
-            ranking = ranked(focus, self._fit)
+            ranking = ranked(focus, self._fit.roughly())
             rivals = ranking.rivals(0.1, _MOST_SURVEYED, 4 * max(model.size))
             if not (places := [index for index in rivals if ranking.is_too_coarse(index)]):
                 break
-        self._fit.is_strict = True
         rivals = ranking.rivals(0.06, _MOST_RIVALS, ranking.spacing)
         rivals += [ranking.along_notch(ranking.best), *islice(ranking.peaks(), 1, MOST_SITES)]
         self._notches = at_stressed_notches(ranking) if search.for_initiation else NO_FOCUS

@@ -230,9 +230,8 @@ class Ranking:
 
     def _check_any(self) -> None:
         crack, stress = self._crack, self.stress
-        in_tension = (stress.values + stress.greatest_pressure)[
-            self.trials.nodes
-        ] > stress.negligible
+        opening = stress.values + stress.greatest_pressure
+        in_tension = opening[self.trials.nodes] > stress.negligible
         if (in_tension & self.allowed).any():
             return
         if in_tension[~self.zones.left_out[self.trials.nodes]].any() or not self.allowed.any():

@@ -1,7 +1,10 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 import femcrack as fc
+from femcrack.analysis.files import read_inputs
 from femcrack.analysis.request import Analysis
 from femcrack.analysis.uncracked import with_crack_placed
 from femcrack.assessment import Initiation, MansonCoffin
@@ -168,3 +171,11 @@ def test_an_embedded_crack_stays_clear_of_the_surface():
 def test_a_search_that_cannot_succeed_says_why(stress, crack, cause):
     with pytest.raises(fc.InputError, match=cause):
         search(PLATE, fc.Tension(stress), crack)
+
+
+@slow
+def test_of_sites_whose_k_ties_within_the_tolerance_the_one_on_a_mirror_is_taken():
+    """The mould's long wall is stressed almost evenly, and a crack off its middle costs double."""
+    case = fc.read_case(Path(fc.__file__).parent / "case" / "templates" / "mould.toml")
+    uncracked = with_crack_placed(case, read_inputs(case).history, Solver(cache=False))[1]
+    assert 0.0 in uncracked.hot_spot.position[[0, 2]]
