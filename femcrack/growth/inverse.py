@@ -150,7 +150,7 @@ def first_short_lived(problem: GrowthProblem, sizes: Floats, cycles: float) -> i
 def _ray(problem: GrowthProblem, like: Floats) -> Floats:
     least, greatest = problem.k_model.depth_range
     depths = np.geomspace(max(least, like[0, 0] * 1e-6), min(greatest, like[0, 0] * 1e6), _SCANNED)
-    sizes = depths[:, None] * like / like[0, 0]
+    sizes = depths[:, None] * (like / like[0, 0])  # the last depth must stay the wall's, exactly
     sizes = sizes[problem.k_model.covers(sizes)]
     if len(sizes) < 2:
         raise InputError("K is not known for cracks of this shape. Ask about a shape in its range")

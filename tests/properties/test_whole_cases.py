@@ -131,6 +131,12 @@ def test_tied_peaks_keep_their_order_when_a_load_is_split_into_channels():
     assert not breaches_of([check(6121)])
 
 
+def test_breakthrough_at_the_very_end_of_ks_range_is_found_in_any_units():
+    found = draw(6816).run().found["smallest_failing_crack"]
+    assert found.reason == "breakthrough"
+    assert found.depth == pytest.approx(0.8 * draw(6816).body["thickness"])
+
+
 @pytest.mark.slow
 def test_lives_end_in_every_way_and_the_oracle_agrees():
     verdicts = [check(seed, rewrites=0) for seed in range(100, 300)]
