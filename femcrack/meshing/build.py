@@ -33,7 +33,11 @@ _GUARDED = 3.0
 
 
 def mesh_crack(
-    model: Model, refinement: int, symmetry: bool = True, mended: Focus = NO_FOCUS
+    model: Model,
+    refinement: int,
+    symmetry: bool = True,
+    mended: Focus = NO_FOCUS,
+    finer: Focus = NO_FOCUS,
 ) -> CrackedMesh:
     """With quarter points and its Jacobians checked. A part's uncracked mesh was `mended`."""
     body, mirrors = model.body, shared_mirrors(model) if symmetry else ()
@@ -42,7 +46,7 @@ def mesh_crack(
         lambda density, mends: in_gmsh(
             _attempt, body, model.crack, mirrors, density, mends, interface
         ),
-        Density(3 if model.idealisation == "3d" else 2, refinement),
+        Density(3 if model.idealisation == "3d" else 2, refinement, finer=finer),
         body,
         Mends(mended),
     )

@@ -9,7 +9,7 @@ import numpy as np
 from femcrack.geometry.body import Body
 from femcrack.geometry.cad import MODEL_SIZE, Cad, Entity, Shape
 from femcrack.geometry.part import Part
-from femcrack.meshing.focus import MEND_GRADE, Focus, Mends
+from femcrack.meshing.focus import MEND_GRADE, NO_FOCUS, Focus, Mends
 
 _MESH_ADAPT = 1
 _WRAP, _ROUND_TUBE = 2.2, 1.3
@@ -28,6 +28,8 @@ class Density:
     refinement: int
     attempt: int = 0
     """After a failure, the next attempt has slightly other sizes and other algorithms."""
+    finer: Focus = NO_FOCUS
+    """Where a solve of a cracked part found this rung too coarse."""
 
     @property
     def factor(self) -> float:

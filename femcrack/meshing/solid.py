@@ -92,7 +92,7 @@ def mesh_solid(
     sizes = np.interp(angles, line.angles, line.spacing) * curve.shape(angles)[2]
     focus = Focus(plane.lift(curve.at(angles)), sizes)
     if body.kind == "part":
-        set_part_sizes(cad, shape, density, focus, mends, wall)
+        set_part_sizes(cad, shape, density, focus, mends + Mends(density.finer), wall)
     else:
         set_sizes(cad, shape.regions, density, focus, wall)
     mesh = generate(cad, shape, [tag for _, tag in faces], front)
@@ -132,7 +132,8 @@ def _front_line(
     room = (room + _ROOM_SLOPE * abs(arc[:, None] - arc)).min(axis=1)
     kernel = np.exp(-((4 * (arc[:, None] - arc) / room[:, None]) ** 2)) * speed
     room = np.exp(kernel @ np.log(room) / kernel.sum(axis=1))
-    spacing = density.tip * room / speed
+    asked = density.finer.size_at(placement.plane.lift(curve.at(angles)), density.grade / 2)
+    spacing = np.minimum(density.tip * room, asked) / speed
     count = np.trapezoid(1 / spacing, angles)
     if count > MOST_FRONT_ELEMENTS:
         raise AnalysisError(

@@ -16,6 +16,7 @@ from femcrack.fem.space import Space
 from femcrack.fem.statics import statics_of
 from femcrack.fem.stress import normal_part, von_mises
 from femcrack.fem.temperature import NodalTemperature, TemperatureField
+from femcrack.meshing.focus import NO_FOCUS, Focus
 from femcrack.meshing.mesh import CRACK, in_space
 from femcrack.meshing.parted import Parted
 from femcrack.model.heat import Heat
@@ -62,6 +63,7 @@ class MeshAnalysis:
             skinned = any(isinstance(each.temperature, NodalTemperature) for each in loadings)
             solved = solve_many(setting, loadings, skinned)
         self._displacements = solved.best if self._shared is None else self._shared.added
+        self._solved = solved
         states = [
             State(field[..., index], loading)
             for field in (solved.best, solved.lower)
@@ -80,7 +82,7 @@ class MeshAnalysis:
         self.front = measured.readout.front
         found = self._with_bulk_stress({n: c.result() for n, c in self._combinations.items()})
         own = max(
-            each.error(of_mesh=True) * (self._shared.urgency(name) if self._shared else 1)
+            each.error(of_mesh=True) * self._urgency(name)
             for name, each in self._combinations.items()
         )
         self.mesh_error = math.hypot(own, self._shape_error)
@@ -90,6 +92,22 @@ class MeshAnalysis:
     @property
     def error(self) -> float:
         return max(result.error_estimate for result in self.loads.values())
+
+    def finer_cells(self, target: float) -> Focus:
+        """For a 3D mesh on which the error would meet the target."""
+        from femcrack.sif.refining import finer_cells
+
+        focus, change = NO_FOCUS, self._solved.best - self._solved.padded_lower
+        for name, each in self._combinations.items():
+            others = self.loads[name].error_estimate ** 2 - each.error(of_mesh=True) ** 2
+            allowed = math.sqrt(max(target**2 - others, target**2 / 4))
+            own = change[..., each.states] @ self._weights(name)
+            errors = each.error_along() * self._urgency(name)
+            focus += finer_cells(self._cracked, self.space, self.front, own, errors, allowed)
+        return focus
+
+    def _urgency(self, name: str) -> float:
+        return self._shared.urgency(name) if self._shared else 1.0
 
     def fields(self) -> Fields:
         """For a load that varies in time, at the instant of the greatest K."""

@@ -1,5 +1,6 @@
 """From what was measured for each loading to one load's result, through its cycle."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from femcrack.arrays import Floats, Ints
 from femcrack.fem.elastic import Elastic
 from femcrack.fem.space import Space
-from femcrack.sif.estimate import estimate_error
+from femcrack.sif.estimate import error_terms, estimate_error
 from femcrack.sif.load_cases import LoadCase
 from femcrack.sif.measure import Measured
 from femcrack.sif.result import KHistory, SolvedK
@@ -76,26 +77,32 @@ class Combination:
 
     def error(self, of_mesh: bool = False) -> float:
         """The worse of those in the greatest K and in the least; or the mesh's part of that."""
-        measured, states, counted, k1 = (
-            self.measured,
-            self.states,
-            self.measured.readout.counted,
-            self.k1,
-        )
-        lower = measured.k[states + len(measured.k) // 2, :, -1]
-        tables = (measured.k[states], lower, measured.k_sharper[states])
-        scales = scale_of(k1[:, counted].max(axis=0), k1[:, counted].min(axis=0))
-        errors = []
-        for instants, scale in zip((k1.argmax(axis=0), k1.argmin(axis=0)), scales, strict=True):
-            floor = max(self.negligible_k, scale * (len(k1) > 1))
-            k, k_lower, k_sharper = (self._at(instants, table) for table in tables)
-            dim, order = self.space.mesh.dim, self.space.order
-            error = estimate_error(k, k_lower, k_sharper, counted, dim, order, floor)
+        k, counted, errors = self.measured.k[self.states], self.measured.readout.counted, []
+        for instants, floor, terms in self._error_terms():
+            error = estimate_error(terms, self.space.mesh.dim)
             left_out, lost_k = self.load_case.left_out, self.load_case.lost_k
             if left_out is not None and lost_k is not None and floor and not of_mesh:
                 # For its size, what was left out gives about the K of the last shape kept.
-                gain = abs(measured.k[states[-1], :, -1][:, counted]).max()
+                gain = abs(k[-1, :, -1][:, counted]).max()
                 missed = np.maximum(gain * left_out, lost_k)[instants[counted]].max()
-                error = float(np.hypot(error, missed / max(floor, abs(k[:, -1]).max())))
+                greatest = abs(self._at(instants, k)[:, -1]).max()
+                error = float(np.hypot(error, missed / max(floor, greatest)))
             errors.append(error)
         return max(errors)
+
+    def error_along(self) -> Floats:
+        """The mesh's, at each reported point."""
+        along = [np.linalg.norm(terms, axis=0) for _, _, terms in self._error_terms()]
+        return np.asarray(np.max(along, axis=0)[: self.measured.readout.count])
+
+    def _error_terms(self) -> Iterator[tuple[Ints, float, Floats]]:
+        """For the greatest K, then the least: its instants, the floor of its scale, the terms."""
+        measured, states, k1 = self.measured, self.states, self.k1
+        counted, dim, order = measured.readout.counted, self.space.mesh.dim, self.space.order
+        lower = measured.k[states + len(measured.k) // 2, :, -1]
+        tables = (measured.k[states], lower, measured.k_sharper[states])
+        scales = scale_of(k1[:, counted].max(axis=0), k1[:, counted].min(axis=0))
+        for instants, scale in zip((k1.argmax(axis=0), k1.argmin(axis=0)), scales, strict=True):
+            floor = max(self.negligible_k, scale * (len(k1) > 1))
+            k, k_lower, k_sharper = (self._at(instants, table) for table in tables)
+            yield instants, floor, error_terms(k, k_lower, k_sharper, counted, dim, order, floor)

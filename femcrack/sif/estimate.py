@@ -15,7 +15,7 @@ _QUADRATIC_SHARE = {2: 0.06, 3: 0.2}
 """The quadratic field's error, over the linear one's."""
 
 
-def estimate_error(
+def error_terms(
     k: Floats,
     k_lower: Floats,
     k_sharper: Floats,
@@ -23,17 +23,17 @@ def estimate_error(
     dim: int,
     order: int,
     least_k: float,
-) -> float:
-    """`k` is (..., modes, domains, points); the others lack the domains. See `Measured`.
+) -> Floats:
+    """(terms, points). `k` is (modes, domains, points); the others lack the domains.
 
-    It is relative to the largest K, or to `least_k` where the exact K may be zero.
+    They are relative to the largest K, or to `least_k` where the exact K may be zero.
     """
-    k, k_lower, k_sharper = (values[..., counted] for values in (k, k_lower, k_sharper))
-    best = k[..., -1, :]
-    scale = max(abs(best).max(), least_k)
-    if scale == 0:
-        return 0.0
+    best = k[:, -1]
+    scale = max(abs(best[:, counted]).max(), least_k) or np.inf
     share = (_CUBIC_SHARE if order == 3 else _QUADRATIC_SHARE)[dim]
-    degree = share * abs(best - k_lower).max()
-    domain, modes = (abs(best - x).max() for x in (k[..., -2, :], k_sharper))
-    return float(np.linalg.norm([degree, domain, modes]) / scale + _FLOOR[dim])
+    changes = np.array([share * (best - k_lower), best - k[:, -2], best - k_sharper])
+    return np.where(counted, abs(changes).max(axis=1) / scale, 0)
+
+
+def estimate_error(terms: Floats, dim: int) -> float:
+    return float(np.linalg.norm(terms.max(axis=1)) + _FLOOR[dim]) if terms.any() else 0.0

@@ -21,6 +21,10 @@ from femcrack.stress.sharing import cubic_cells, shares_field
 
 _GAIN_PER_RUNG = 2.0
 _LAST_RUNG = 12
+_LOCAL_ABOVE = 1.4
+"""Of the target. Below it, the next rung is the surer way."""
+_EVEN_ERROR = 0.004
+"""What the first rung leaves along a front that has nothing beside it."""
 
 
 def solve_crack(
@@ -55,28 +59,29 @@ def solve_crack(
         cubic = cubic_cells(cracked.mesh, cracked.site, max(model.size)) if field else None
         return Space(cracked.mesh, order, model.idealisation == "axisymmetric", cubic)
 
-    def analysed(cracked: CrackedMesh, refinement: int) -> MeshAnalysis:
+    def analysed(cracked: CrackedMesh) -> MeshAnalysis:
         density = Density(cracked.mesh.dim, refinement)
         cases = load_cases_for(model, cracked, space_on(cracked), density, uncracked, target)
         return MeshAnalysis(*cases, uncracked, field)
 
     # One thread is as fast on matrices this small, and keeps the digits the same on any machine.
     with threadpool_limits(1):
-        analysis = analysed(cracked, refinement)
+        analysis, finer = analysed(cracked), NO_FOCUS
         # On an uncracked field, not all of the error is this mesh's, and the rest would stay.
         while accuracy.mesh is None and _would_gain(analysis.error, analysis.mesh_error, target):
-            needed = math.ceil(math.log(analysis.error / target, _GAIN_PER_RUNG))
-            affordable = math.floor(math.log(accuracy.max_unknowns / analysis.space.unknowns, 1.7))
-            step = min(needed, affordable, 2, _LAST_RUNG - refinement)
-            while step > 0:
-                finer = mesh_crack(model, refinement + step, accuracy.symmetry, mended)
-                if space_on(finer).unknowns <= accuracy.max_unknowns:
+            is_local = not len(finer) and _is_local(model, analysis.mesh_error, target, refinement)
+            more = analysis.finer_cells(target) if is_local else NO_FOCUS
+            steps = _steps(analysis.error / target, accuracy.max_unknowns / analysis.space.unknowns)
+            choices = [(refinement, more)] * bool(len(more))
+            choices += [(refinement + n, finer) for n in steps if refinement + n <= _LAST_RUNG]
+            for rung, focus in choices:
+                trial = mesh_crack(model, rung, accuracy.symmetry, mended, focus)
+                if space_on(trial).unknowns <= accuracy.max_unknowns:
                     break
-                step -= 1
-            if step <= 0:
+            else:
                 break
-            refinement, cracked = refinement + step, finer
-            analysis = analysed(cracked, refinement)
+            refinement, finer, cracked = rung, focus, trial
+            analysis = analysed(cracked)
 
     notices = []
     count = analysis.space.unknowns
@@ -107,6 +112,21 @@ def solve_crack(
         fields=analysis.fields() if fields else None,
         statics=analysis.statics() if fields else None,
     )
+
+
+def _is_local(model: Model, mesh_error: float, target: float, refinement: int) -> bool:
+    """Whether a few places spoil a part's mesh, as a corner beside the front does.
+
+    They are refined only once. Again, and K's modes would be too narrow for the cells round them.
+    """
+    would_do = _EVEN_ERROR * Density(3, refinement).factor ** 2 <= target
+    return model.body.kind == "part" and would_do and mesh_error > _LOCAL_ABOVE * target
+
+
+def _steps(excess: float, headroom: float) -> range:
+    """The numbers of rungs to try, by the error over its target and the unknowns that are left."""
+    needed = math.ceil(math.log(excess, _GAIN_PER_RUNG))
+    return range(min(needed, math.floor(math.log(headroom, 1.7)), 2), 0, -1)
 
 
 def _would_gain(error: float, mesh_error: float, target: float) -> bool:

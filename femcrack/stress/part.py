@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from femcrack.arrays import Floats
 from femcrack.errors import Notice
 from femcrack.meshing.capacity import degrees_of_freedom
 from femcrack.meshing.focus import MEND_GRADE, Focus
 from femcrack.meshing.limits import fitting_placement
-from femcrack.meshing.mesh import Mesh
+from femcrack.meshing.marking import marked
 from femcrack.meshing.sizing import Density
 from femcrack.meshing.uncracked import PartMesher
 from femcrack.model import Model
@@ -26,11 +25,6 @@ _FINAL, _MOST_PASSES = Density(3, 0), 7
 _FAR_SHARE, _MOST_FAR_SHARE, _DEAR = 0.6, 0.8, 300_000
 """Of the tolerance on K. The cracked mesh takes the rest, and is the cheaper to refine where the
 uncracked one has this many unknowns."""
-_MOST_MARKED, _FINEST = 2500, 0.4
-_ORDER = 2.5
-"""The power of their size by which the error of the cells falls. Many lie at singular edges."""
-_OF_EDGES = 0.4
-"""The size to ask at a spot, over the mean edge that Gmsh then makes round it."""
 
 
 def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncracked:
@@ -63,7 +57,7 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
                 far = _at_patches(model)  # the errors were those of the place that it left
                 continue
         if errors.sum(axis=1).max(initial=0) > allowed:
-            far = (far + _marked(mesh, errors, allowed)).thinned(MEND_GRADE)
+            far = (far + marked(mesh, errors, 0.7 * allowed)).thinned(MEND_GRADE)
         elif hunt is None or hunt.is_settled:
             break
     assert result is not None
@@ -79,24 +73,6 @@ def _at_patches(model: Model) -> Focus:
 
 def _stress_error(result: Uncracked) -> float:
     return (result.hot_spot and result.hot_spot.error_estimate) or 0.0
-
-
-def _marked(mesh: Mesh, errors: Floats, allowed: float) -> Focus:
-    """The sizes that would leave what is allowed with the fewest cells. `errors` is by load."""
-    worst = errors[errors.sum(axis=1) > allowed].max(axis=0) + 1e-30
-    # Where the cost of one cell more buys as much everywhere.
-    levels = np.geomspace(worst.max(), 1e-4 * allowed, 60)[:, None]
-    factors = np.clip((levels / worst) ** (1 / (_ORDER + 3)), _FINEST, 1)
-    left = factors**_ORDER @ worst
-    finer = factors[np.argmax(left <= max(0.7 * allowed, 0.15 * worst.sum(), left[-1]))]
-    corners = mesh.points[mesh.corners]
-    lengths = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=3).sum(axis=(1, 2)) / 12
-    chosen = np.argsort(-worst, kind="stable")[: min((finer < 0.9).sum(), 4 * _MOST_MARKED)]
-    while True:
-        focus = Focus(corners[chosen].mean(axis=1), _OF_EDGES * (finer * lengths)[chosen])
-        if len(focus := focus.thinned(MEND_GRADE)) <= _MOST_MARKED:
-            return focus
-        chosen = chosen[: int(0.8 * len(chosen))]
 
 
 def _shortfalls(result: Uncracked, target: float) -> Iterator[Notice]:

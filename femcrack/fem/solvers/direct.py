@@ -19,11 +19,15 @@ _FILL_IN_A_PLANE = 8
 class DirectSolver:
     """Factorises any matrix that has the pattern of `like`, which is ordered only once."""
 
-    def __init__(
-        self, like: sparse.bsr_array, dim: int, within: "DirectSolver | None" = None
-    ) -> None:
-        """`like` may be the leading block of the matrix of `within`."""
-        self._like, self._dim, self._within = like, dim, within
+    def __init__(self, like: sparse.bsr_array, dim: int) -> None:
+        self._like, self._dim = like, dim
+
+    def of_leading(self, block: sparse.bsr_array) -> "DirectSolver":
+        """For a leading block of the matrix, which can keep its order."""
+        solver = DirectSolver(block, self._dim)
+        if self._dim == 3:
+            solver.elimination = self.elimination.of_leading(block)
+        return solver
 
     @property
     def entries(self) -> float:
@@ -36,8 +40,6 @@ class DirectSolver:
     def elimination(self) -> "Elimination":
         from femcrack.fem.solvers.cholesky import Elimination
 
-        if self._within is not None:
-            return self._within.elimination.of_leading(self._like)
         return Elimination.of(self._like)
 
     def factorised(self, matrix: sparse.bsr_array) -> Solver:

@@ -40,7 +40,7 @@ def solve_nested(
     best = _solved(direct, matrix, loads)
     if cubic:
         block = leading_block(matrix, nodes)
-        return best, _solved(DirectSolver(block, mesh.dim, within=direct), block, loads[:nodes])
+        return best, _solved(direct.of_leading(block), block, loads[:nodes])
     spread = linear_interpolation(mesh)
     coarse = galerkin(matrix, spread)
     linear = DirectSolver(coarse, mesh.dim).factorised(coarse)(transfer(spread.T, loads))
