@@ -6,7 +6,7 @@ from femcrack.arrays import Floats
 from femcrack.meshing.focus import MEND_GRADE, NO_FOCUS, Focus
 from femcrack.meshing.mesh import Mesh
 
-_MOST_MARKED, _FINEST = 2500, 0.4
+_MOST_MARKED, _FINEST = 4000, 0.4
 _ORDER = 2.5
 """The power of their size by which the error of the cells falls. Many lie at singular edges."""
 _OF_EDGES = 0.4

@@ -70,12 +70,22 @@ class Hunt:
 
     def follow(self, solved: SolvedPart, may_move: bool) -> HotSpot:
         """Rank the sites again, on a mesh that was made for `focus`."""
+        return self._follow(solved, may_move, self._fit.roughly())
+
+    def confirmed(self, solved: SolvedPart, spot: HotSpot) -> HotSpot:
+        """The last spot, if the crack truly fits there; or else the worst beside it that does."""
+        nodes = self.ranking.trials.nodes
+        if self._fit.passes(self._worst, solved.zones.notches.faces_at(nodes[self.ranking.best])):
+            return spot
+        return self._follow(solved, False, self._fit)
+
+    def _follow(self, solved: SolvedPart, may_move: bool, fit: FitCheck) -> HotSpot:
         zones, result = solved.zones, solved.best
         reach = max(self._near.sizes[0], max(zones.model.size) / 2)
         around = Focus(np.array([self.site.origin]), np.array([reach]))
 
         def ranked(doubt: float) -> Ranking:
-            return Ranking(self.search, result, zones, around, self._fit, self._worst, doubt)
+            return Ranking(self.search, result, zones, around, fit, self._worst, doubt)
 
         ranking = ranked(self._doubt if may_move and self._moves < _MOST_MOVES else 1)
         if self._has_moved and ranking.coarse[ranking.best] and not ranking.coarse.all():

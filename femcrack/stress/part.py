@@ -7,7 +7,7 @@ import numpy as np
 
 from femcrack.errors import Notice
 from femcrack.meshing.capacity import degrees_of_freedom
-from femcrack.meshing.focus import MEND_GRADE, Focus
+from femcrack.meshing.focus import MEND_GRADE, NO_FOCUS, Focus
 from femcrack.meshing.limits import fitting_placement
 from femcrack.meshing.marking import marked
 from femcrack.meshing.sizing import Density
@@ -25,6 +25,10 @@ _FINAL, _MOST_PASSES = Density(3, 0), 7
 _FAR_SHARE, _MOST_FAR_SHARE, _DEAR = 0.6, 0.8, 300_000
 """Of the tolerance on K. The cracked mesh takes the rest, and is the cheaper to refine where the
 uncracked one has this many unknowns."""
+_AIM, _SECOND_AIM = 0.7, 0.35
+"""Of the error allowed. Where one refinement fell short, the error falls slower than foreseen."""
+_EASED = 1.25
+"""The sizes are raised by this, where they would give too many unknowns."""
 
 
 def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncracked:
@@ -37,10 +41,15 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
     else:
         hunt = Hunt(model, accuracy, search, mesher, far)
         site, near = hunt.site, hunt.focus
+    more = NO_FOCUS
     for left in reversed(range(_MOST_PASSES)):
-        mesh, dents = mesher.mesh(_FINAL, near, far)
+        mesh, dents = mesher.mesh(_FINAL, near, (far + more).thinned(MEND_GRADE))
         if result is not None and degrees_of_freedom(mesh, 3) > accuracy.max_unknowns:
-            break
+            if not len(more):
+                break
+            more = Focus(more.points, _EASED * more.sizes)
+            continue
+        was_marked, far, more = bool(len(more)), (far + more).thinned(MEND_GRADE), NO_FOCUS
         solved = solve_with_errors(
             zones_within(model, accuracy, mesh, 3), dents, site, mesher.mends.focus
         )
@@ -57,12 +66,14 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
                 far = _at_patches(model)  # the errors were those of the place that it left
                 continue
         if errors.sum(axis=1).max(initial=0) > allowed:
-            far = (far + marked(mesh, errors, 0.7 * allowed)).thinned(MEND_GRADE)
+            more = marked(mesh, errors, (_SECOND_AIM if was_marked else _AIM) * allowed)
         elif hunt is None or hunt.is_settled:
             break
     assert result is not None
-    notices = (*notices_of(hunt.ranking), *_shortfalls(result, target)) if hunt else ()
-    return replace(result, notices=notices)
+    if hunt is None or result.hot_spot is None:
+        return result
+    result = replace(result, hot_spot=hunt.confirmed(solved, result.hot_spot))
+    return replace(result, notices=(*notices_of(hunt.ranking), *_shortfalls(result, target)))
 
 
 def _at_patches(model: Model) -> Focus:

@@ -8,7 +8,7 @@ from femcrack.fem.solvers.direct import DirectSolver
 from femcrack.fem.solvers.levels import galerkin, leading_block, linear_interpolation, transfer
 from femcrack.meshing.mesh import Mesh
 
-_MAXIMUM_ENTRIES = 7e8
+_MAXIMUM_ENTRIES = 1e9  # 4 GB in single precision
 _MINIMUM_ENTRIES_PER_ROW = 800
 _FLOPS_PER_ENTRY = 3600
 """What multigrid takes for a load, as flops of a factorisation for each entry of the matrix."""
