@@ -87,6 +87,22 @@ def test_the_shared_field_gives_the_k_of_a_direct_solve_in_every_mode(tmp_path):
     assert reaction.moment == pytest.approx([-50, 0, 0], abs=0.05)
 
 
+@slow
+def test_a_front_beside_a_shoulder_is_refined_there_and_not_everywhere(tmp_path):
+    """No mesh shares the body's symmetry, but K must."""
+    step = """Box(2) = {20, -11, 7, 41, 22, 4};
+        BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}"""
+    crack = fc.SurfaceCrack("3.2 mm", "4 mm", at=("19.4 mm", "0 mm", "10 mm"), normal="x")
+    pull = {"pull": fc.Force("30 kN", on="b", direction="x")}
+    model = fc.Model(
+        bar(tmp_path, step), crack, STEEL, loads=pull, supports=[fc.Support("a", "all")]
+    )
+    solved = solve_crack(model, Accuracy())
+    k = solved.loads["pull"].k1[~solved.front.surface_zone]
+    assert (solved.refinement, solved.notices) == (0, ())
+    assert abs(k - k[::-1]).max() < 0.005 * k.max()
+
+
 def test_a_cubic_field_is_carried_to_another_mesh_exactly(tmp_path):
     def cubic_in(space):
         x, y, z = 30 * function_places(space).T
