@@ -75,12 +75,13 @@ def breaches_of(verdicts):
 def against_oracle(case, result, verdict):
     life, front = result.life, front_of(case)
     # A short life is a staircase, on which the oracle's own small error can cost a whole step.
-    # It can also swap two stops that all but coincide.
+    # It can also swap two stops that all but coincide, or misplace one that the path only grazes.
     for fineness in (1, 10):
         counted = oracle.life(case, front, fineness)
         if life.cycles and counted.cycles:
             verdict.oracle_error = abs(life.cycles / counted.cycles - 1)
-        if verdict.oracle_error < SAME and counted.stop == life.stop:
+        is_there = np.isclose(life.final_depth, counted.size[0], rtol=ORACLE_TOLERANCE, atol=0)
+        if verdict.oracle_error < SAME and counted.stop == life.stop and is_there:
             break
     ours = {"cycles": life.cycles, "stop": life.stop, "depth": life.final_depth}
     theirs = {"cycles": counted.cycles, "stop": counted.stop, "depth": counted.size[0]}
