@@ -138,7 +138,9 @@ def _grow(loading, slots, cycles, fineness):
     behind = [[0.0] * len(points) for points in front.drivers]
     a, c = front.start.tolist()
     trail, applications = [(cycles, a, c)], sum(loading.counts)
-    repeat_began, left, rest = (a, c), applications, 0.0
+    repeat_began, left = (a, c), applications
+    # After breakthrough, part of a cycle has been applied already.
+    slot, rest = next(slots), 1 - cycles % 1
     while not front.stops(np.array([[a, c]]))[0]:
         window, trail, a0, c0 = loading.window(np.array([a, c]), width), trail[-1:], a, c
         while abs(a - a0) < width * a0 and abs(c - c0) < width * c0:

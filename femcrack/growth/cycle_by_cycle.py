@@ -62,9 +62,9 @@ def count_out(
     state = (progress, grown, overload, ahead, k, advance, lag, lead, growth)
     # A slow crack that starts beside its stop could not afford to cross a full window.
     widest = float(np.clip(2 * np.abs(expected_end / start[0] - 1).max(), _LAST, _WIDEST))
-    stop = int(problem.stop_at(start)[0])
+    stop, heading = int(problem.stop_at(start)[0]), np.ones(len(start[0]))
     while stop == GROWING:
-        found = _window(problem, history, sizes[-1], widest)
+        found = _window(problem, history, sizes[-1], widest, heading)
         if found is None:
             stop = int(problem.stop_at(sizes[-1][None] * (1 + 2 * _NARROWEST))[0]) or OUT_OF_RANGE
             break
@@ -85,6 +85,8 @@ def count_out(
         part, stop = (
             (1.0, stop) if stop == GROWING else _first_stop(problem, sizes[-1], grown, stop)
         )
+        if (gone := grown / sizes[-1]).any():
+            heading = gone / abs(gone).max()
         widest = min(1.2 * widest, _WIDEST)
         applied.append(applied[-1] + part * (progress[cycle_loop.APPLIED] - applied[-1]))
         sizes.append(sizes[-1] + part * grown)
@@ -128,28 +130,34 @@ def _retardation(problem: GrowthProblem) -> tuple[int, float, tuple[float, float
 
 
 def _window(
-    problem: GrowthProblem, history: SequentialHistory, size: Floats, fraction: float
+    problem: GrowthProblem,
+    history: SequentialHistory,
+    size: Floats,
+    fraction: float,
+    heading: Floats,
 ) -> tuple[tuple[Any, ...], OrderedCycles] | None:
-    """The widest window ahead of `size` in which K is linear, and the cycles at its middle.
+    """The widest window ahead of `size` in which K is linear, and the cycles halfway across it.
 
-    None where K is not finite.
+    `heading` is the share of its width by which each size should grow. None where K is not finite.
     """
     dimensions, allowed = len(size), None
     while True:
         width = fraction * size
-        points = np.vstack([size, size + np.diag(width), size + width / 2])
+        points = np.vstack(
+            [size, size + np.diag(width), size + width / 2, size + heading * width / 2]
+        )
         with np.errstate(all="ignore"):
             front = problem.driving(problem.cracks(points, np.zeros(len(points), int)).front)
             k = front.k
             allowed = allowed or _LINEAR_WITHIN * _USUAL_EXPONENT / _exponent(problem, size, front)
-            drive = np.stack([history.scale(k), history.offset(k)], axis=1)
+            drive = np.stack([history.scale(k), history.offset(k)], axis=1)[:-1]
             rises = drive[1:-1] - drive[0]
             bend = np.abs(drive[0] + rises.sum(axis=0) / 2 - drive[-1]).max()
         if not np.isfinite(drive).all():
             if fraction < _NARROWEST:
                 return None
         elif bend <= allowed * np.abs(drive).max() or fraction < _NARROWEST:
-            middle = np.tile(points[-1], (dimensions, 1))
+            middle = np.tile(points[-2], (dimensions, 1))
             size_rates = np.array(problem.k_model.size_rates(middle, np.eye(dimensions)), order="C")
             # As tuples, the first two tell the compiler how many dimensions there are.
             linear = (drive[0].copy(), rises / width[:, None, None])

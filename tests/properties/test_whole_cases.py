@@ -138,6 +138,12 @@ def test_breakthrough_at_the_very_end_of_ks_range_is_found_in_any_units():
 
 
 @pytest.mark.slow
+def test_channels_are_summed_where_the_crack_goes_though_its_depth_stands_still():
+    case = replace(draw(9244), find={})
+    assert case.run().cycles == pytest.approx(oracle.life(case).cycles, rel=5e-4)
+
+
+@pytest.mark.slow
 def test_lives_end_in_every_way_and_the_oracle_agrees():
     verdicts = [check(seed, rewrites=0) for seed in range(100, 300)]
     assert not breaches_of(verdicts)
