@@ -41,7 +41,7 @@ class Role(StrEnum):
 
 LEVELS = (Role.MAXIMUM, Role.MINIMUM, Role.RANGE, Role.AMPLITUDE, Role.MEAN, Role.RATIO)
 _LOAD = "stress|load|force|moment|torque|pressure|sigma|value|level|factor|tension"
-_ABOUT = f"(?:{_LOAD}|nominal|applied|speed|gross|remote|bending|axial|normali[sz]ed|cycle|of)*"
+_ABOUT = f"(?:{_LOAD}|nominal|applied|gross|remote|bending|axial|normali[sz]ed|cycle|of)*"
 _PER = "(?:per[a-z]+|flight|block|pass|repeat)?"
 _NUMBER = "(?:no|nr|num|number|id|index)"
 

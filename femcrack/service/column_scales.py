@@ -13,7 +13,7 @@ from femcrack.errors import InputError, Notice
 from femcrack.service.column_quantity import PRESSURE, TORQUE, check_quantity
 from femcrack.service.column_roles import Role, SpectrumColumn
 from femcrack.tables import Table
-from femcrack.tables.heading_units import has_a_value, split_unit, units_in_text
+from femcrack.tables.heading_units import split_unit, units_in_text
 from femcrack.tables.headings import in_si
 
 Levels = Mapping[units.Dimension, float]
@@ -30,12 +30,14 @@ _LONE_NEWTON = re.compile(r"(?:^|\s*[/_:]\s*)N(?=[-\s,;|\"]*N\b|[-\s,;|\"]*$)|\s
 _SYSTEM_OF_UNITS = re.compile(r"(?i)si|metric|imperial|english|us")
 _MICROSTRAIN = re.compile(r"(?i)strain|^[uµμ][eε]$")
 _SPEED = re.compile(r"(?i)k?rpm|rps|hz|min\^?-1|min⁻¹|(?:1|u|r|rev|rad)/(?:s|sec|min)")
+_QUANTITY = r"(?:load|stress|force|moment|torque|speed|pressure|value)(?:e?s)?"
+_SYMBOLS = r"(?:[^a-z]*+(?:[a-z]{1,4}|pounds?|met(?:re|er)s?)(?![a-z])){1,3}[^a-z]*$"
+"""Words so short that they may be a unit's."""
 _MAY_HIDE_UNIT = re.compile(
-    r"(?i)(?:load|stress|force|moment|torque|speed|pressure)[\s_,:/]+(?![\d\s_]*$)|\w[*·⋅•∙×/]\w"
+    rf"(?i:{_QUANTITY}[\s_,:/](?![a-ik-z]\d*$|[xyz]{{2}}$){_SYMBOLS})|\w[*·⋅•∙×/][a-z]"
 )
 _SAYS_UNIT = re.compile(
-    r"(?i)(?:load|stress|force|moment|torque|speed|pressure|value)(?:e?s)?(?: are)? in "
-    r"\S+(?: \S+)?$|^units?\s*[:=]"
+    rf"(?i){_QUANTITY}(?: are)? in {_SYMBOLS}|^units?\s*[:=]|\bin (?:./min|min.?-1)"
 )
 _SAYS_SCALE = re.compile(r"(?i)scale|multipl(?:y|ier)|factor")
 _CHANGES_MEANING = re.compile(
@@ -174,7 +176,7 @@ class ColumnScales:
             name, unit = split_unit(text.rstrip(". "))
             if said := re.fullmatch(r"(?i)(units?)\s*[:=]\s*(\S+)", text):
                 name, unit = said[1], split_unit(f"({said[2].strip('()[]')})")[1]
-            bare = [each for each in found if not has_a_value(each)]
+            bare = [each for each in found if not _has_a_value(each)]
             alone = self.table.width == 1 and text.rstrip(".)] ").endswith(unit)
             for_all = not name or _FOR_ALL.fullmatch(name.rstrip(" :=")) or (alone and bare)
             if _SYSTEM_OF_UNITS.fullmatch(unit):
@@ -192,6 +194,12 @@ class ColumnScales:
             elif not has_own and (found or _SAYS_UNIT.search(text) or _SAYS_SCALE.search(text)):
                 self._warn_of_remark(line, text)
         return stated
+
+
+def _has_a_value(unit: re.Match[str]) -> bool:
+    """Whether the unit is one quantity's, as in "250 MPa" and "peak (MPa): 250"."""
+    before, after = unit.string[: unit.start()], unit.string[unit.end() :]
+    return bool(re.search(r"\d ?$", before[-2:]) or re.match(r"[)\]]?[\s:=,;]+[-+.]?\d", after))
 
 
 def _in_si(unit: str) -> tuple[units.Dimension, float] | None:

@@ -13,7 +13,7 @@ from femcrack.tables import Table
 from femcrack.tables.account import FileReading
 
 _NO_HISTORY = r"(?i)(?<![a-z])(?:ranges?|(?<!variable.)(?<!constant.)amplitudes?|strain)(?![a-z])"
-_MAY_BE_UNIT = re.compile(r"\S{1,5}|\S{1,4}[-.^]\S{1,6}|\S{1,3} \S{1,3}")
+_MAY_BE_UNIT = re.compile(r"\S{1,4}|\S{1,4}[-.^⁻]\S{1,6}|\S{1,3} [^\s\d]\S{0,2}")
 
 
 def sole_sequence(

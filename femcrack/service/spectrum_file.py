@@ -11,7 +11,7 @@ import numpy as np
 from femcrack.arrays import Floats
 from femcrack.errors import InputError, choices
 from femcrack.service.block_file import BLOCK_ROLES, blocks_by_position, headed_blocks
-from femcrack.service.column_roles import Role, SpectrumColumn, columns_of
+from femcrack.service.column_roles import Role, SpectrumColumn, columns_of, parsed
 from femcrack.service.column_scales import ColumnScales, Levels
 from femcrack.service.record_checks import checked_order, refuse_lost_header
 from femcrack.service.sequence_file import sole_sequence
@@ -35,7 +35,7 @@ def read_spectrum(
     table = read_table(path)
     columns = columns_of(table)
     if ANGULAR_SPEED in levels:
-        columns = [replace(c, role=Role.LOAD) if _is_speed(c) else c for c in columns]
+        columns = list(map(_speed_as_load, columns))
     if column is not None:
         history, reading = _chosen(table, columns, {"": column}, {"": levels})
     elif any(each.role in BLOCK_ROLES for each in columns):
@@ -60,8 +60,13 @@ def read_channels(
     return _chosen(table, columns_of(table), columns, levels)
 
 
-def _is_speed(column: SpectrumColumn) -> bool:
-    return column.role is Role.SIGNAL and "speed" in column.name.lower()
+def _speed_as_load(column: SpectrumColumn) -> SpectrumColumn:
+    if "speed" not in column.name.lower():
+        return column
+    role = parsed(column.name.lower().replace("speed", "load"))[2]
+    if role in BLOCK_ROLES:
+        return replace(column, role=role)
+    return replace(column, role=Role.LOAD) if column.role is Role.SIGNAL else column
 
 
 def _chosen(

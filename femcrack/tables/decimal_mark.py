@@ -14,8 +14,10 @@ from femcrack.tables.numbers import decimal_marks, is_ambiguous, is_number
 class DecimalMark:
     """Decided by the first rows, and held against all the others."""
 
-    def __init__(self, rows: Iterable[Row], delimiter: str) -> None:
+    def __init__(self, rows: list[Row], delimiter: str) -> None:
         self._thousands: tuple[int, str] | None = None
+        self._last_line = rows[-1].line
+        self._has_marks = any(is_number(c) for row in rows for c in row.cells if {*c} & {*".,"})
         self._decide(rows, delimiter)
 
     def _decide(self, rows: Iterable[Row], delimiter: str) -> None:
@@ -31,7 +33,7 @@ class DecimalMark:
 
     def look_ahead(self, chunks: list[str], delimiter: str, lines: int) -> None:
         """A record may start with whole numbers, as an idle logger's does."""
-        if self._is_proved or self.mark is None or delimiter == ",":
+        if self._is_proved or self._has_marks or delimiter == ",":
             return
         for chunk in chunks:
             before, comma, _ = chunk.partition(",")
@@ -53,7 +55,8 @@ class DecimalMark:
                     self._thousands = line, cell
 
     def refuse_doubt(self, path: Path) -> None:
-        if self._thousands and not self._is_proved:
+        """Grouping that starts only after the first rows may be another record's decimals."""
+        if self._thousands and (not self._is_proved or self._thousands[0] > self._last_line):
             line, cell = self._thousands
             raise InputError(
                 f"{path}, line {line}: {cell!r} is ambiguous: it may hold decimals or thousands. "

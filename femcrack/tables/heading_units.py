@@ -8,14 +8,16 @@ from femcrack.tables.headings import DIMENSIONLESS, WIDE_BRACKETS, looks_like_un
 
 _POUNDS = r"(?:k?lbf|lbs?|kips?|ozf)"
 _FORCE = rf"(?:[km]?n|dan|kgf|{_POUNDS})"
-_ARM = r"(?:[mc]?m|in|ft)"
 _TIMES = r"[-.·⋅•∙×*_ ]?"
-_NO_PREPOSITION = rf"(?!in[ _]{_POUNDS}(?:/|[ _]per[ _]|{_TIMES}{_ARM}(?![^\W_])))"
+_TIMES_ARM = r"(?: x |[-–.·⋅•∙×*_ ]{0,3})(?:inch(?:es)?|in|ft|feet|foot)"
+"""After pounds, which are typed the most freely."""
+_NO_PREPOSITION = rf"(?!in[ _]{_POUNDS}(?:/|[ _]per[ _]|{_TIMES_ARM}(?![^\W_])))"
 """In "in lb-ft", the first word is no inch."""
 _OF_LOAD = (
     r"[hkmg]?pa|(?:k|k?p)si[ag]?|m?bar[ag]?|atm|(?:mm|in)(?:hg|h2o)"
     rf"|{_FORCE}(?:/|[ _]per[ _])(?:mm|cm|m|in)(?:\^|\*\*)?[2²]"
-    rf"|{_FORCE}{_TIMES}{_ARM}|{_NO_PREPOSITION}(?:in|ft){_TIMES}{_POUNDS}|{_FORCE}"
+    rf"|{_POUNDS}{_TIMES_ARM}|{_FORCE}{_TIMES}(?:[mc]?m|in|ft)"
+    rf"|{_NO_PREPOSITION}(?:in|ft){_TIMES}{_POUNDS}|{_FORCE}"
     r"|(?:kilo|mega)?(?:newton|pascal)s?|pounds|tonnes?|ton[sf]"
 )
 _OF_SPEED = r"k?rpm|rps|(?:rad|rev|r)/(?:min|s(?:ec)?)"
@@ -26,12 +28,16 @@ _AT_END = re.compile(
     r"(?i:(?:[\s_,:/]+(?:in\s+)?)"
     r"(n|mm|[uµμ]m|v|g|s|sec|ms|hz|1/min|min\^?-1|°[cf]|deg[cf]?|m/s\S{0,2}))$"
     r"|(?<=[a-z\d])([kMG]Pa|kNm?|ksi|k?psi)$"
-    r"|(?:(?<=[a-z]{2})|(?<=\d))([KM]Nm?|Nm|[KMG]P[Aa]|K(?:SI|si|ips?)|P(?:SI|si)|Lb[fs])$"
+    r"|(?:(?<=[a-z]{2})|(?<=\d))([KM]Nm?|Nm|[KMG]P[Aa]|K(?:SI|si|ips?)|P(?:SI|si)|Lb[fs]|RPM|Rpm)$"
     r"|(?<=orce|[Ll]oad)(N)$"
 )
 _BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]|\{[^{}]*\}")
-_SCALE_BEFORE = re.compile(r"(?<![^\s_])(?:k|10{3,}|10[³⁶]|(?:10\^|10\*\*|1[eE])-?\d+)[\s_]+$")
-_SAYS_MOMENT = re.compile(r"(?i)moment|torque|torsion|bend|^[mt][xyz]?$")
+_SCALE = r"(?:1(?:[,.']?000)+0*|1/10+|10[³⁶]|(?:10\^|10\*\*|1[eE])-?\d+)"
+_SCALE_BEFORE = re.compile(rf"(?<![^\s_])(?:[kK%]|{_SCALE}(?:'?s(?: of)?)?)[-\s_]*$")
+_CHANGE_AFTER = re.compile(rf"/|\s*[x×*]\s*\d|[\s_]+{_SCALE}$")
+"""Of the unit, as in "kN/m" and "MPa x 10"."""
+_SAYS_FORCE = re.compile(r"(?i)force|load|thrust|tension")
+_SAYS_MOMENT = re.compile(r"(?i)moment|torque|torsion|bend|^(?:[mt]|tq|bm)_?(?:max|min|\w)?$")
 _LONGEST_HEADING = 200  # characters
 
 
@@ -50,12 +56,6 @@ def units_in_text(text: str) -> Iterator[re.Match[str]]:
             yield found
 
 
-def has_a_value(unit: re.Match[str]) -> bool:
-    """Whether the unit is one quantity's, as in "250 MPa" and "peak (MPa): 250"."""
-    before, after = unit.string[: unit.start()], unit.string[unit.end() :]
-    return bool(re.search(r"\d ?$", before[-2:]) or re.match(r"[)\]]?[\s:=,;]+[-+.]?\d", after))
-
-
 def split_unit(heading: str) -> tuple[str, str]:
     """The name and the unit ("" for none, "-" for a pure number) of "Gauge 1 (MPa)" or "My_kNm"."""
     heading = heading.translate(WIDE_BRACKETS).strip()
@@ -70,31 +70,33 @@ def split_unit(heading: str) -> tuple[str, str]:
         if unit.lower() in DIMENSIONLESS and in_text:
             found, unit = in_text[-1], in_text[-1][0]
     elif in_text:
-        found = in_text[-1]
-        # What follows may change the unit, as in "kN/m" and "MPa x 10".
-        if re.match(r"/|\s*[x×*]\s*\d", heading[found.end() :]):
-            return _tidy(heading[: found.start()]), heading[found.start() :]
-        if scale := _SCALE_BEFORE.search(heading[: found.start()]):
-            return _tidy(heading[: scale.start()]), heading[scale.start() :]
-        unit = found[0]
+        found, unit = in_text[-1], in_text[-1][0]
     elif at_end := _AT_END.search(heading) or re.search(r"(?i)[\s_,/](bar|pa|mn)$", heading):
         found, unit = at_end, next(filter(None, at_end.groups()))
     else:
         return heading, ""
-    name = f"{_tidy(heading[: found.start()])} {heading[found.end() :].strip(' _,')}".strip()
-    return name, "-" if unit.lower() in DIMENSIONLESS else _less_preposition(name, unit)
+    before, after = heading[: found.start()], heading[found.end() :]
+    if not brackets and (scale := _SCALE_BEFORE.search(before)):
+        return _tidy(before[: scale.start()]), heading[scale.start() :]
+    if not brackets and _CHANGE_AFTER.match(after):
+        return _tidy(before), heading[found.start() :]
+    name = f"{_tidy(before)} {after.strip(' _,.')}".strip()
+    if unit.lower() in DIMENSIONLESS:
+        return name, "-"
+    is_moment = not _SAYS_FORCE.search(name) and bool(brackets or _SAYS_MOMENT.search(name))
+    return name, _less_preposition(unit, is_moment)
 
 
-def _less_preposition(name: str, unit: str) -> str:
-    """A force "in lbf" is in pounds. Only a moment so written is in inch-pounds."""
+def _less_preposition(unit: str, is_moment: bool) -> str:
+    """A force "in lbf" is in pounds, and a moment so written is in inch-pounds."""
     rest = re.sub(r"(?i)^in[ _]+(?=\w)", "", unit)
-    if _SAYS_MOMENT.search(name) and re.fullmatch(f"(?i){_POUNDS}", rest):
+    if is_moment and re.fullmatch(f"(?i){_POUNDS}", rest):
         return unit
     return rest if is_plain_unit(rest) or rest == "N" else unit
 
 
 def _tidy(name: str) -> str:
-    return re.sub(r"\sin$", "", name.rstrip(" _,:/"))
+    return re.sub(r"(?i)\sin$", "", name.rstrip(" _,:/"))
 
 
 def _may_be_unit(text: str) -> bool:

@@ -67,7 +67,12 @@ def spelt_out(unit: str) -> str:
     """A heading's unit as `units` reads it: "in_per_cycle" is "in", "MPA_SQRT_M" is "MPa√m"."""
     text = _PER_CYCLE.sub("", unit.replace("_", " ").replace("ΜM", "µm").strip())
     # Headings change case freely, and no table here is in megametres or millipascals.
-    text = re.sub(r"(?i)\b(mm|cm|m|in|inch|sqrt|root|per)(?![a-z])", lambda m: m[0].lower(), text)
+    text = re.sub(
+        r"(?i)\b(mm|cm|m|in|inch|ft|sqrt|root|per)(?![a-z])", lambda m: m[0].lower(), text
+    )
+    text = re.sub(
+        r"(?i)\b(lb[fs]?|kips?)(?: x |[-–. ]+)(?=[fi])", lambda m: f"{m[1].lower()} ", text
+    )
     text = re.sub(r"\bn(?=\s*(?:/|per\b|$))", "N", text)
     return re.sub(r"\s+per\s+", "/", text)
 

@@ -1,10 +1,8 @@
 """The table reader: finds the header and the numbers among titles, comments and blank rows."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property
 from itertools import compress
 from pathlib import Path
 
@@ -14,18 +12,17 @@ from femcrack.arrays import Floats, Ints
 from femcrack.errors import InputError
 from femcrack.tables import cells, workbook
 from femcrack.tables.cells import BLANKS, SINGLE, Row
+from femcrack.tables.comments import Comments
 from femcrack.tables.decimal_mark import DecimalMark
 from femcrack.tables.delimiter import find_delimiter
 from femcrack.tables.first_row import first_data_row
 from femcrack.tables.header import find_header
-from femcrack.tables.heading_units import has_a_value, split_unit, units_in_text
 from femcrack.tables.numbers import read_numbers
 from femcrack.tables.table import Table, Texts
 from femcrack.tables.text import read_chunks
 
 LARGEST_TABLE = 100_000_000  # cells
 _SAMPLE_LINES = 2000
-_STATES_UNIT = re.compile(r"(?i)\W*units?\s*[:=]\s*(\S+)\s*$")
 _TOTAL = re.compile(r"(?i)(?:(?:grand |sub)?totals?|sum|summe|gesamt|average|mean):?")
 
 
@@ -74,6 +71,7 @@ class _Builder:
                 "it do. Correct it, or start it with # to leave it out"
             )
         self.headings, self.remarks = header.headings, header.remarks
+        self.comments = Comments(path, self.headings, [each.text for each in self.remarks])
         if self.headings:
             self.width = len(self.headings)
         self.decimal = DecimalMark(data, delimiter)
@@ -124,7 +122,7 @@ class _Builder:
         lines, padded = [], []
         for row in rows:
             if row.is_comment and row.line > self.first_line:
-                self._check_comment(row)
+                self.comments.check(row)
             if row.is_comment or row.line < self.first_line:
                 continue
             # Between blanks, nothing shows which column a missing value belongs to.
@@ -137,29 +135,6 @@ class _Builder:
             lines.append(row.line)
             padded.append((row.cells + [""] * self.width)[: self.width])
         self._add_columns(zip(*padded, strict=True), np.array(lines, dtype=int))
-
-    def _check_comment(self, row: Row) -> None:
-        """Records that were joined into one file may each state their own unit."""
-        named = [unit[0] for unit in units_in_text(row.text) if not has_a_value(unit)]
-        named += _STATES_UNIT.findall(row.text)
-        for name, unit in map(split_unit, row.cells):
-            named += [unit] * (name.lower() in self._units_above)
-        for unit in named:
-            if unit and not any(unit.lower() in each for each in self._units_above.values()):
-                raise InputError(
-                    f"{self.path}, line {row.line}: this comment names {unit}, and the top of "
-                    "the file does not. Use one unit throughout, and put it in the headings"
-                )
-
-    @cached_property
-    def _units_above(self) -> dict[str, set[str]]:
-        """By the name in each heading and remark, in lower case."""
-        found = defaultdict[str, set[str]](set)
-        for text in (*self.headings, *(each.text for each in self.remarks)):
-            name, unit = split_unit(text)
-            named = [unit, *_STATES_UNIT.findall(text), *(each[0] for each in units_in_text(text))]
-            found[name.lower()].update(map(str.lower, named))
-        return dict(found)
 
     def _add_columns(self, columns: Iterable[Sequence[str]], lines: Ints) -> None:
         rows = self._next_rows(lines)
@@ -209,4 +184,5 @@ class _Builder:
             self.decimal.mark,
             self.remarks,
             next(filter(None, self.first_cells), ""),
+            self.comments.notices,
         )

@@ -42,6 +42,7 @@ class Table:
     """The text above the data that does not head a column."""
     first_cell: str = ""
     """As it is written."""
+    notices: tuple[Notice, ...] = ()
 
     @property
     def width(self) -> int:
@@ -158,7 +159,9 @@ class Table:
             lines[_MOST_REMARKS:] = [f"(and {len(lines) - _MOST_REMARKS} more lines)"]
         columns = tuple((self.name(i), meanings.get(i, NOT_USED)) for i in range(self.width))
         name, rows, in_units = self.path.name, len(self.lines), tuple(loads_in_units)
-        return FileReading(name, layout, rows, columns, tuple(lines), tuple(notices), in_units)
+        return FileReading(
+            name, layout, rows, columns, tuple(lines), (*self.notices, *notices), in_units
+        )
 
     def names(self, indices: Sequence[int]) -> str:
         """Some columns, for a message."""

@@ -327,6 +327,10 @@ IN_NM, IN_N, IN_RPM = {TORQUE: 1.0}, {FORCE: 1.0}, {ANGULAR_SPEED: RPM}
         ("Torque in lb", IN_NM, 2 * LBF * 0.0254),
         ("Torque in in-lb", IN_NM, 2 * LBF * 0.0254),
         ("Torque ft-lb in gearbox", IN_NM, 2 * LBF * 0.3048),
+        ("Torque in lb. ft.", IN_NM, 2 * LBF * 0.3048),
+        ("TORQUE IN LB-FT", IN_NM, 2 * LBF * 0.3048),
+        ("Torque in lbf x feet", IN_NM, 2 * LBF * 0.3048),
+        ("RootMyb (in lbf)", IN_NM, 2 * LBF * 0.0254),
         ("Force in lbf", IN_N, 2 * LBF),
         ("Force (in kN)", IN_N, 2000),
         ("Stress in lbf/in2", MPA, 2e-3 * KSI),
@@ -353,6 +357,13 @@ def test_blocks_of_speed(saved):
     [
         ("Force in lbf\n0\n2\n", IN_NM, "a force, but the load is a torque"),
         ("time,Torque 1000 Nm\n0,0\n1,2\n", IN_NM, "is in 1000 Nm"),
+        ("time,Load in K lbs\n0,0\n1,2\n", IN_N, "is in K lbs"),
+        ("time,Torque Nm 10^3\n0,0\n1,2\n", IN_NM, "is in Nm 10"),
+        ("time,Speed 1000 min-1\n0,0\n1,2\n", IN_RPM, "is in 1000 min-1"),
+        ("Mb (in lb)\n0\n2\n", IN_N, "a moment, but the load is a force"),
+        ("max speed,min speed,cycles\n80,20,10\n", MPA, "speed"),
+        ("load\n" + "0.5\n1.5\n" * 1100 + "1,125\n", MPA, "'1,125' is ambiguous"),
+        ("load\n" + "0\n" * 2100 + "1,5\n1.125\n", MPA, "'1.125' is ambiguous"),
         ("time,Torque k ft-lb\n0,0\n1,2\n", IN_NM, "is in k ft-lb"),
         ("Speed (rpm)\n0\n9\n# Units: Hz\n5\n", IN_RPM, "line 4: this comment names Hz"),
         ("Speed (rpm)\n0\n9\n# Speed (Hz)\n5\n", IN_RPM, "line 4: this comment names Hz"),
@@ -377,3 +388,21 @@ def test_decimal_commas_that_start_late(saved):
 @pytest.mark.parametrize("heading", ["Torque kgm", "Torque_oz-in", "k-ft", "# Torque in kgm"])
 def test_a_unit_that_is_not_known_is_warned_of_above_a_lone_column_too(saved, heading):
     assert read_spectrum(saved(f"{heading}\n0\n2\n0\n"), None, IN_NM)[1].notices
+
+
+@pytest.mark.parametrize(
+    ("comment", "warns"),
+    [
+        *((each, False) for each in ("%-----%", "# Units: [MPa]", "# load (2nd)", "# Unit: 2")),
+        *((each, True) for each in ("# Units: ksi, 100 Hz", "# s,N", "# pump rpm changed")),
+    ],
+)
+def test_a_comment_among_the_data_is_warned_of_if_it_might_change_a_unit(saved, comment, warns):
+    spectrum, reading = read_spectrum(saved(f"load (MPa)\n0\n2\n{comment}\n0\n"), None, MPA)
+    assert spectrum.peaks == pytest.approx([2])
+    assert [notice.code for notice in reading.notices] == ["remark_not_applied"] * warns
+
+
+@pytest.mark.parametrize("title", ["Wing load spectrum", "F/A-18 wing root", "TWIST", "Run 1"])
+def test_a_plain_title_is_not_warned_of(saved, title):
+    assert not read_spectrum(saved(f"{title}\n0\n2\n0\n"), None, MPA)[1].notices
