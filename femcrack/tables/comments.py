@@ -7,12 +7,12 @@ from pathlib import Path
 from femcrack.errors import InputError, Notice
 from femcrack.tables.cells import Row
 from femcrack.tables.heading_units import is_plain_unit, split_unit, units_in_text
-from femcrack.tables.headings import key
+from femcrack.tables.headings import key, looks_like_unit, unit_after
 
-_STATES_UNITS = re.compile(r"(?i)\W*(?:units?\s*[:=]|[a-z ]{3,30} in) ?\S+\s*$")
+_STATES_UNITS = re.compile(r"(?i)\W*(?:units?\s*[:=]|[a-z ]{3,30} in \S+\s*$)")
 _SHORT_UNIT = re.compile(
-    r"(?<![^\W\d_])(?:N|[Hh][Zz]|[mc]m|inch(?:es)?|ksi|MPa|1/min|(?<=in )in|(?<=[(\[,:])\s*in)"
-    r"(?![^\W\d_])"
+    r"(?<![^\W\d_])(?:N|(?<!\d)(?<!\d )[Hh][Zz]|[mc]m|inch(?:es)?|ksi|MPa|1/min"
+    r"|(?<=in )in|(?<=[(\[,:])\s*in)(?![^\W\d_])"
 )
 
 
@@ -21,24 +21,24 @@ class Comments:
 
     def __init__(self, path: Path, headings: Sequence[str], remarks: Sequence[str]) -> None:
         self._path, self._headings, self._remarks = path, headings, remarks
-        self._seen = {key("".join(headings)), *map(key, remarks)}
+        self._seen = {_words("".join(headings)), *map(_words, remarks)}
         self.notices: tuple[Notice, ...] = ()
 
     def check(self, row: Row) -> None:
-        if not (named := _units(row.text)) or key(row.text) in self._seen:
+        if (words := _words(row.text)) in self._seen:
             return
-        self._seen.add(key(row.text))
-        own = _units(" ".join(self._headings))
-        above = own | _units(" ".join(self._remarks))
+        self._seen.add(words)
+        named = _units(row.text)
+        known = _units(" ".join(self._headings)) or _units(" ".join(self._remarks))
+        others = [unit for lower, unit in named.items() if lower not in known]
         changed = [unit for cell in row.cells if (unit := self._changed_in(cell))]
-        if _STATES_UNITS.match(row.text):
-            changed += [unit for lower, unit in named.items() if lower not in above]
+        changed += others if _STATES_UNITS.match(row.text) else []
         if changed:
             raise InputError(
                 f"{self._path}, line {row.line}: this comment names {changed[0]}, and the top of "
                 "the file does not. Use one unit throughout, and put it in the headings"
             )
-        if not (self.notices or named.keys() <= (own or above).keys()):
+        if others and not self.notices:
             message = (
                 f"{self._path.name}: line {row.line}, {row.text.strip()[:80]!r}, is taken as a "
                 "remark. The rows under it keep the units of those above"
@@ -47,11 +47,18 @@ class Comments:
 
     def _changed_in(self, cell: str) -> str:
         """The unit, if `cell` repeats a heading with another."""
-        name, unit = split_unit(cell)
-        if not name or not (is_plain_unit(unit) or _SHORT_UNIT.fullmatch(unit)):
-            return ""
-        given = [own for each, own in map(split_unit, self._headings) if key(each) == key(name)]
-        return unit if given and key(unit) not in map(key, given) else ""
+        for heading in (each for each in self._headings if key(each)[:1] == key(cell)[:1]):
+            names = [split_unit(heading)[0], re.split(r"[\s_(\[]", heading)[0]]
+            own, unit = (unit_after(text, names) or "" for text in (heading, cell))
+            is_unit = looks_like_unit(unit) or is_plain_unit(unit) or _SHORT_UNIT.fullmatch(unit)
+            if is_unit and re.match(r"\D|1/", unit) and key(unit) != key(own):
+                return unit
+        return ""
+
+
+def _words(text: str) -> str:
+    """A long record may repeat one comment with each flight's number."""
+    return re.sub(r"[\W\d_]", "", text)
 
 
 def _units(text: str) -> dict[str, str]:

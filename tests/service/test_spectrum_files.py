@@ -360,6 +360,7 @@ def test_blocks_of_speed(saved):
         ("time,Load in K lbs\n0,0\n1,2\n", IN_N, "is in K lbs"),
         ("time,Torque Nm 10^3\n0,0\n1,2\n", IN_NM, "is in Nm 10"),
         ("time,Speed 1000 min-1\n0,0\n1,2\n", IN_RPM, "is in 1000 min-1"),
+        ("load (MPa)\n0\n9\n# Units: ksi, 100 Hz\n5\n", MPA, "line 4: this comment names ksi"),
         ("Mb (in lb)\n0\n2\n", IN_N, "a moment, but the load is a force"),
         ("max speed,min speed,cycles\n80,20,10\n", MPA, "speed"),
         ("load\n" + "0.5\n1.5\n" * 1100 + "1,125\n", MPA, "'1,125' is ambiguous"),
@@ -394,7 +395,7 @@ def test_a_unit_that_is_not_known_is_warned_of_above_a_lone_column_too(saved, he
     ("comment", "warns"),
     [
         *((each, False) for each in ("%-----%", "# Units: [MPa]", "# load (2nd)", "# Unit: 2")),
-        *((each, True) for each in ("# Units: ksi, 100 Hz", "# s,N", "# pump rpm changed")),
+        *((each, True) for each in ("# part 2 (ksi)", "# s,N", "# pump rpm changed")),
     ],
 )
 def test_a_comment_among_the_data_is_warned_of_if_it_might_change_a_unit(saved, comment, warns):

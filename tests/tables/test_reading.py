@@ -158,3 +158,12 @@ def test_rate_tables(tmp_path, text):
     law = RateTable(file=saved(tmp_path, text), rate_unit="m", k_unit="MPa√m")
     rates = law.rate([3e6, 20e6, 20e6], [0, 0, 10e6])
     assert rates == pytest.approx([1e-9, 1e-6, 1e-6], abs=0, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "comment", ["a (in)", "a_in,K_MPa_sqrt_m", "K (ksi sqrt in)", "a in inches"]
+)
+def test_a_comment_that_gives_a_column_another_unit_is_refused(tmp_path, comment):
+    (tmp_path / "k.csv").write_text(f"a (mm),K (MPa sqrt m)\n1,1\n# {comment}\n2,2\n")
+    with pytest.raises(InputError, match="line 3: this comment names"):
+        read_table(tmp_path / "k.csv")
