@@ -1,8 +1,10 @@
 """K at one crack size, refined until it meets the tolerance."""
 
 import math
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
 
@@ -18,6 +20,9 @@ from femcrack.model.accuracy import Accuracy, MeshSettings
 from femcrack.sif.result import CrackSolution
 from femcrack.stress.result import PartField, Uncracked
 from femcrack.stress.sharing import cubic_cells, shares_field
+
+if TYPE_CHECKING:
+    from femcrack.sif.analysis import MeshAnalysis
 
 _GAIN_PER_RUNG = 2.0
 _LAST_RUNG = 12
@@ -69,14 +74,9 @@ def solve_crack(
         analysis, finer = analysed(cracked), NO_FOCUS
         # On an uncracked field, not all of the error is this mesh's, and the rest would stay.
         while accuracy.mesh is None and _would_gain(analysis.error, analysis.mesh_error, target):
-            is_local = not len(finer) and _is_local(model, analysis.mesh_error, target, refinement)
-            more = analysis.finer_cells(target) if is_local else NO_FOCUS
-            steps = _steps(analysis.error / target, accuracy.max_unknowns / analysis.space.unknowns)
-            choices = [(refinement, more)] * bool(len(more))
-            choices += [(refinement + n, finer) for n in steps if refinement + n <= _LAST_RUNG]
-            for rung, focus in choices:
+            for rung, focus, limit in _next_meshes(model, accuracy, analysis, refinement, finer):
                 trial = mesh_crack(model, rung, accuracy.symmetry, mended, focus)
-                if space_on(trial).unknowns <= accuracy.max_unknowns:
+                if space_on(trial).unknowns <= limit:
                     break
             else:
                 break
@@ -114,6 +114,21 @@ def solve_crack(
     )
 
 
+def _next_meshes(
+    model: Model, accuracy: Accuracy, analysis: "MeshAnalysis", refinement: int, finer: Focus
+) -> Iterator[tuple[int, Focus, float]]:
+    """The best first: each one's rung, its finer places, and the most unknowns that it is worth."""
+    target, most = accuracy.target(model.idealisation == "3d"), accuracy.max_unknowns
+    count, excess = analysis.space.unknowns, analysis.error / target
+    is_local = not len(finer) and _is_local(model, analysis.mesh_error, target, refinement)
+    if is_local and len(places := analysis.finer_cells(target)):
+        yield refinement, places, min(most, excess * count)  # rungs cost about what they gain
+    needed = math.ceil(math.log(excess, _GAIN_PER_RUNG))
+    affordable = math.floor(math.log(most / count, 1.7))
+    for step in range(min(needed, affordable, 2, _LAST_RUNG - refinement), 0, -1):
+        yield refinement + step, finer, most
+
+
 def _is_local(model: Model, mesh_error: float, target: float, refinement: int) -> bool:
     """Whether a few places spoil a part's mesh, as a corner beside the front does.
 
@@ -121,12 +136,6 @@ def _is_local(model: Model, mesh_error: float, target: float, refinement: int) -
     """
     would_do = _EVEN_ERROR * Density(3, refinement).factor ** 2 <= target
     return model.body.kind == "part" and would_do and mesh_error > _LOCAL_ABOVE * target
-
-
-def _steps(excess: float, headroom: float) -> range:
-    """The numbers of rungs to try, by the error over its target and the unknowns that are left."""
-    needed = math.ceil(math.log(excess, _GAIN_PER_RUNG))
-    return range(min(needed, math.floor(math.log(headroom, 1.7)), 2), 0, -1)
 
 
 def _would_gain(error: float, mesh_error: float, target: float) -> bool:
