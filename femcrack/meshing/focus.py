@@ -22,6 +22,9 @@ class Focus:
     def __len__(self) -> int:
         return len(self.sizes)
 
+    def scaled(self, factor: float) -> "Focus":
+        return Focus(self.points, factor * self.sizes)
+
     def size_at(self, points: Floats, grade: float) -> Floats:
         size = np.full(len(points), np.inf)
         for point, least in zip(self.points, self.sizes, strict=True):

@@ -126,7 +126,7 @@ def _next_meshes(
     needed = math.ceil(math.log(excess, _GAIN_PER_RUNG))
     affordable = math.floor(math.log(most / count, 1.7))
     for step in range(min(needed, affordable, 2, _LAST_RUNG - refinement), 0, -1):
-        yield refinement + step, finer, most
+        yield refinement + step, finer.scaled(Density(3, step).factor), most
 
 
 def _is_local(model: Model, mesh_error: float, target: float, refinement: int) -> bool:

@@ -47,7 +47,7 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
         if result is not None and degrees_of_freedom(mesh, 3) > accuracy.max_unknowns:
             if not len(more):
                 break
-            more = Focus(more.points, _EASED * more.sizes)
+            more = more.scaled(_EASED)
             continue
         was_marked, far, more = bool(len(more)), (far + more).thinned(MEND_GRADE), NO_FOCUS
         solved = solve_with_errors(
