@@ -16,7 +16,7 @@ class DecimalMark:
 
     def __init__(self, rows: list[Row], delimiter: str) -> None:
         self._thousands: tuple[int, str] | None = None
-        self._last_line = rows[-1].line
+        self._last_line, self._shows_grouping = rows[-1].line, False
         self._has_marks = any(is_number(c) for row in rows for c in row.cells if {*c} & {*".,"})
         self._decide(rows, delimiter)
 
@@ -50,14 +50,18 @@ class DecimalMark:
             return
         for cell, line in zip(cells, lines.tolist(), strict=True):
             if other in cell:
-                self._is_proved &= other not in decimal_marks([cell])
+                marks = decimal_marks([cell])
+                self._is_proved &= other not in marks
+                self._shows_grouping |= self.mark in marks
                 if self._thousands is None and is_ambiguous(cell):
                     self._thousands = line, cell
 
     def refuse_doubt(self, path: Path) -> None:
         """Grouping that starts only after the first rows may be another record's decimals."""
-        if self._thousands and (not self._is_proved or self._thousands[0] > self._last_line):
-            line, cell = self._thousands
+        if self._thousands is None:
+            return
+        line, cell = self._thousands
+        if not (self._is_proved and (line <= self._last_line or self._shows_grouping)):
             raise InputError(
                 f"{path}, line {line}: {cell!r} is ambiguous: it may hold decimals or thousands. "
                 "Use one decimal mark throughout, and do not group digits"

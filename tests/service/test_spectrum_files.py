@@ -381,6 +381,11 @@ def test_a_scale_or_a_change_of_unit_or_decimal_mark_is_refused(saved, text, lev
         cycles(saved(text), levels=levels)
 
 
+def test_grouping_that_starts_late_is_read_beside_a_number_that_shows_it(saved):
+    text = "load (MPa)\n" + "0.5\n" * 2100 + "1,200.5\n12,500\n"
+    assert cycles(saved(text)) == pytest.approx(np.array([[12500, 0.5, 1]]))
+
+
 def test_decimal_commas_that_start_late(saved):
     text = "load (MPa)\n" + "0\n" * 2100 + "0,512\n1,125\n0\n# restarted at 2 MPa\n0\n"
     assert cycles(saved(text)) == pytest.approx(np.array([[1.125, 0, 1]]))
