@@ -43,13 +43,14 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
         site, near = hunt.site, hunt.focus
     more = NO_FOCUS
     for left in reversed(range(_MOST_PASSES)):
-        mesh, dents = mesher.mesh(_FINAL, near, (far + more).thinned(MEND_GRADE))
+        spots = (far + more).thinned(MEND_GRADE)
+        mesh, dents = mesher.mesh(_FINAL, near, spots)
         if result is not None and degrees_of_freedom(mesh, 3) > accuracy.max_unknowns:
             if not len(more):
                 break
             more = more.scaled(_EASED)
             continue
-        was_marked, far, more = bool(len(more)), (far + more).thinned(MEND_GRADE), NO_FOCUS
+        was_marked, far, more = bool(len(more)), spots, NO_FOCUS
         solved = solve_with_errors(
             zones_within(model, accuracy, mesh, 3), dents, site, mesher.mends.focus
         )

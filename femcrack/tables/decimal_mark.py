@@ -33,7 +33,7 @@ class DecimalMark:
 
     def look_ahead(self, chunks: list[str], delimiter: str, lines: int) -> None:
         """A record may start with whole numbers, as an idle logger's does."""
-        if self._is_proved or self._has_marks or delimiter == ",":
+        if self._has_marks or delimiter == ",":
             return
         for chunk in chunks:
             before, comma, _ = chunk.partition(",")
