@@ -31,7 +31,7 @@ _SYSTEM_OF_UNITS = re.compile(r"(?i)si|metric|imperial|english|us")
 _MICROSTRAIN = re.compile(r"(?i)strain|^[uµμ][eε]$")
 _SPEED = re.compile(r"(?i)k?rpm|rps|hz|min\^?-1|min⁻¹|(?:1|u|r|rev|rad)/(?:s|sec|min)")
 _QUANTITY = r"(?:load|stress|force|moment|torque|speed|pressure|value)(?:e?s)?"
-_SYMBOLS = r"(?:[^a-z]*+(?:[a-z]{1,4}|pounds?|met(?:re|er)s?)(?![a-z])){1,3}[^a-z]*$"
+_SYMBOLS = r"(?:[^a-z]*+(?:[a-z]{1,4}|pounds?|met(?:re|er)s?)(?![a-z])){1,4}[^a-z]*$"
 """Words so short that they may be a unit's."""
 _MAY_HIDE_UNIT = re.compile(
     rf"(?i:{_QUANTITY}[\s_,:/](?![a-ik-z]\d*$|[xyz]{{2}}$){_SYMBOLS})|\w[*·⋅•∙×/][a-z]"

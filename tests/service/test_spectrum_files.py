@@ -391,7 +391,9 @@ def test_decimal_commas_that_start_late(saved):
     assert cycles(saved(text)) == pytest.approx(np.array([[1.125, 0, 1]]))
 
 
-@pytest.mark.parametrize("heading", ["Torque kgm", "Torque_oz-in", "k-ft", "# Torque in kgm"])
+@pytest.mark.parametrize(
+    "heading", ["Torque kgm", "Torque_oz-in", "k-ft", "# Torque in kgm", "Speed in r.p.m."]
+)
 def test_a_unit_that_is_not_known_is_warned_of_above_a_lone_column_too(saved, heading):
     assert read_spectrum(saved(f"{heading}\n0\n2\n0\n"), None, IN_NM)[1].notices
 
