@@ -64,16 +64,23 @@ class MeshAnalysis:
             solved = solve_many(setting, loadings, skinned)
         self._displacements = solved.best if self._shared is None else self._shared.added
         self._solved = solved
+        variants = [solved.best, solved.lower] + ([self._shared.rezoned] if self._shared else [])
         states = [
-            State(field[..., index], loading)
-            for field in (solved.best, solved.lower)
+            State(variant[..., index], loading)
+            for variant in variants
             for index, loading in enumerate(loadings)
         ]
         measured = measure(setting, states)
         ends = np.cumsum([len(load_case.loadings) for load_case in load_cases.values()])[:-1]
         self._combinations = {
             name: Combination(
-                measured, load_case, own, self.space, self._elastic, self._least_k(load_case)
+                measured,
+                load_case,
+                own,
+                len(loadings),
+                self.space,
+                self._elastic,
+                self._least_k(load_case),
             )
             for (name, load_case), own in zip(
                 load_cases.items(), np.split(np.arange(len(loadings)), ends), strict=True
@@ -170,7 +177,7 @@ class MeshAnalysis:
         if self._cracked.dents is None:
             return 0.0
         places, effects = self._cracked.dents
-        return float((effects * (self._shared.weight(places) if self._shared else 1)).sum())
+        return float((effects * (self._shared.zone.weight(places) if self._shared else 1)).sum())
 
     def _state(self, name: str) -> State:
         """At the instant of the greatest K. Of its loading, only the temperature is kept."""

@@ -20,7 +20,9 @@ class Combination:
     measured: Measured
     load_case: LoadCase
     states: Ints
-    """Those of the plan's loadings. The ones of a degree lower are in the second half."""
+    """Those of this load's loadings."""
+    loading_count: int
+    """So many states on come those of a degree lower; then, on a part, those of another zone."""
     space: Space
     elastic: Elastic
     negligible_k: float
@@ -99,10 +101,11 @@ class Combination:
         """For the greatest K, then the least: its instants, the floor of its scale, the terms."""
         measured, states, k1 = self.measured, self.states, self.k1
         counted, dim, order = measured.readout.counted, self.space.mesh.dim, self.space.order
-        lower = measured.k[states + len(measured.k) // 2, :, -1]
-        tables = (measured.k[states], lower, measured.k_sharper[states])
+        by_variant = measured.k.reshape(-1, self.loading_count, *measured.k.shape[1:])
+        lower, *rezoned = by_variant[1:, :, :, -1][:, states]
+        tables = (measured.k[states], lower, measured.k_sharper[states], *rezoned)
         scales = scale_of(k1[:, counted].max(axis=0), k1[:, counted].min(axis=0))
         for instants, scale in zip((k1.argmax(axis=0), k1.argmin(axis=0)), scales, strict=True):
             floor = max(self.negligible_k, scale * (len(k1) > 1))
-            k, k_lower, k_sharper = (self._at(instants, table) for table in tables)
-            yield instants, floor, error_terms(k, k_lower, k_sharper, counted, dim, order, floor)
+            k, k_lower, *k_others = (self._at(instants, table) for table in tables)
+            yield instants, floor, error_terms(k, k_lower, k_others, counted, dim, order, floor)

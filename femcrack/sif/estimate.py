@@ -18,7 +18,7 @@ _QUADRATIC_SHARE = {2: 0.06, 3: 0.2}
 def error_terms(
     k: Floats,
     k_lower: Floats,
-    k_sharper: Floats,
+    k_others: list[Floats],
     counted: Mask,
     dim: int,
     order: int,
@@ -26,12 +26,13 @@ def error_terms(
 ) -> Floats:
     """(terms, points). `k` is (modes, domains, points); the others lack the domains.
 
-    They are relative to the largest K, or to `least_k` where the exact K may be zero.
+    `k_others` are found in ways as good: with more modes, or on a part with another local zone.
+    The terms are relative to the largest K, or to `least_k` where the exact K may be zero.
     """
     best = k[:, -1]
     scale = max(abs(best[:, counted]).max(), least_k) or np.inf
     share = (_CUBIC_SHARE if order == 3 else _QUADRATIC_SHARE)[dim]
-    changes = np.array([share * (best - k_lower), best - k[:, -2], best - k_sharper])
+    changes = np.array([share * (best - k_lower), *(best - each for each in (k[:, -2], *k_others))])
     return np.where(counted, abs(changes).max(axis=1) / scale, 0)
 
 

@@ -20,10 +20,10 @@ from femcrack.fem.statics import statics_of
 from femcrack.fem.transfer import function_places, interpolated
 from femcrack.meshing.parted import Parted
 from femcrack.model.statics import Statics
+from femcrack.sif.local_zone import LocalZone
 from femcrack.stress.cell_errors import CellErrors
 from femcrack.stress.result import PartField
 from femcrack.stress.search import turned
-from femcrack.stress.sharing import local_weight
 
 
 class Superposition:
@@ -31,34 +31,36 @@ class Superposition:
         self, setting: Setting, loadings: dict[str, list[Loading]], field: PartField
     ) -> None:
         """`loadings` are by load, of which a rotating one has two."""
-        assert setting.cracked is not None
         space, self._model, self._field = setting.space, setting.model, field
-        self._site, self._size = setting.cracked.site, max(setting.model.size)
+        self.zone = LocalZone(space.mesh, field.mesh, setting.model.size)
         self._names = {n: [n, turned(n)][: len(each)] for n, each in loadings.items()}
         names = [name for each in self._names.values() for name in each]
-        weight, system = self.weight(function_places(space)), ElasticSystem(setting)
+        places, system = function_places(space), ElasticSystem(setting)
         vectors = system.vectors([loading for each in loadings.values() for loading in each])
-        near = np.flatnonzero((weight[space.functions] > 0).any(axis=1))
+        near = np.flatnonzero(self.zone.is_near(places)[space.functions].any(axis=1))
         known = np.stack(_by_name(field.displacement, names), axis=2)
         carried = interpolated(known, Space(field.mesh, 3), space, near)
         _slide(carried, system.restraint)
         forces = system.stiffness @ carried.reshape(-1, len(names))
-        left = weight[:, None, None] * (vectors - forces.reshape(carried.shape))
-        _slide(left, system.restraint)
-        _balance(left, weight, space, system.restraint)
-        added = system.solve(left)
-        self.added = added.best
+        unbalanced = vectors - forces.reshape(carried.shape)
+        _slide(unbalanced, system.restraint)
+        left, wider, narrower = (
+            _faded(unbalanced, weight, space, system.restraint)
+            for weight in (self.zone.weight(places), *self.zone.wider_and_narrower(places))
+        )
+        solved = system.solve(np.dstack([left, (left + (wider - narrower) / 2)]))
+        self.added, rezoned = np.split(solved.best, 2, axis=2)
         """By the crack: (functions, 3, loadings)."""
-        self.near_crack = Displacements(carried + added.best, carried + added.padded_lower)
+        lower = solved.padded_lower[..., : len(names)]
+        self.near_crack = Displacements(carried + self.added, carried + lower)
         """The whole displacement, in the cells that the integrals use."""
-
-    def weight(self, points: Floats) -> Floats:
-        return local_weight(points, self._site, self._size)
+        self.rezoned = carried + rezoned
+        """The same, moved by as much as the place at which the zone fades out can move it."""
 
     def error(self, load: str) -> float:
         """In K, from the cells of the uncracked mesh that are not solved anew."""
         mesh = self._field.mesh
-        stands = 1 - self.weight(mesh.points[mesh.corners].mean(axis=1))
+        stands = 1 - self.zone.weight(mesh.points[mesh.corners].mean(axis=1))
         return max((each.total(stands) for each in self._errors(load)), default=0.0)
 
     def urgency(self, load: str) -> float:
@@ -102,16 +104,17 @@ def _slide(vectors: Floats, restraint: Restraint) -> None:
     vectors[restraint.held] = restraint.sliding @ vectors[restraint.held]
 
 
-def _balance(vectors: Floats, weight: Floats, space: Space, restraint: Restraint) -> None:
+def _faded(forces: Floats, weight: Floats, space: Space, restraint: Restraint) -> Floats:
     """Fading out leaves a small resultant, which would bend a slender part all along.
 
     It is taken off where it arises. A support in that zone rightly takes some, and keeps it.
     """
-    nodes = len(space.mesh.points)
-    motions = restraint.free_motions if weight[restraint.held].any() else rigid_motions(space)
-    if not motions.size:
-        return
-    root = np.sqrt(np.repeat((weight * (1 + 1e-6 - weight))[:nodes], 3))[:, None]
-    flat, forces = motions.reshape(3 * nodes, -1), vectors[:nodes].reshape(3 * nodes, -1)
-    # Not by normal equations: a small zone can hardly tell a turn from a shift.
-    forces -= root * np.linalg.lstsq((root * flat).T, flat.T @ forces, rcond=1e-13)[0]
+    nodes, faded = len(space.mesh.points), weight[:, None, None] * forces
+    supported = restraint.held[restraint.held < nodes]
+    motions = restraint.free_motions if weight[supported].any() else rigid_motions(space)
+    if motions.size:
+        root = np.sqrt(np.repeat((weight * (1 + 1e-6 - weight))[:nodes], 3))[:, None]
+        flat, nodal = motions.reshape(3 * nodes, -1), faded[:nodes].reshape(3 * nodes, -1)
+        # Not by normal equations: a small zone can hardly tell a turn from a shift.
+        nodal -= root * np.linalg.lstsq((root * flat).T, flat.T @ nodal, rcond=1e-13)[0]
+    return faded

@@ -16,6 +16,7 @@ from femcrack.stress.hot_spot import MOST_SITES, hot_spot_of, stress_at_spot
 from femcrack.stress.ranking import Ranking
 from femcrack.stress.result import CrackSite, HotSpot
 from femcrack.stress.search import Search
+from femcrack.stress.sharing import SITE_CELL
 from femcrack.stress.small_notches import at_stressed_notches
 from femcrack.stress.solved_part import SolvedPart, zones_within
 from femcrack.stress.uncracked_fields import solve_fields
@@ -110,7 +111,8 @@ def _at_sites(ranking: Ranking, indices: list[int], shrink: float) -> Focus:
     zones, node = ranking.zones, ranking.trials.nodes[indices[0]]
     size = 0.4 * min(zones.model.size)
     if not ranking.in_sharp_corner(indices[0]):
-        size = shrink * min(max(zones.model.size), _IN_NOTCH * zones.notches.radius[node])
+        radius = zones.notches.radius[node]
+        size = shrink * min(SITE_CELL * max(zones.model.size), _IN_NOTCH * radius)
     return Focus(ranking.trials.origin[indices[:1]], np.array([size])) + ranking.focus_on(
         indices[1:]
     )

@@ -18,7 +18,7 @@ from femcrack.stress.hot_spot import notices_of
 from femcrack.stress.hunt import Hunt
 from femcrack.stress.result import Uncracked
 from femcrack.stress.search import Search
-from femcrack.stress.sharing import local_weight
+from femcrack.stress.sharing import SITE_CELL, share_standing
 from femcrack.stress.solved_part import solve_with_errors, zones_within
 
 _FINAL, _MOST_PASSES = Density(3, 0), 7
@@ -37,7 +37,7 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
     mesher, far, result = PartMesher(model.body, model.crack), _at_patches(model), None
     if search is None:
         hunt, site = None, fitting_placement(model).site
-        near = Focus(np.array([site.origin]), np.array([size]))
+        near = Focus(np.array([site.origin]), np.array([SITE_CELL * size]))
     else:
         hunt = Hunt(model, accuracy, search, mesher, far)
         site, near = hunt.site, hunt.focus
@@ -54,7 +54,7 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
         solved = solve_with_errors(
             zones_within(model, accuracy, mesh, 3), dents, site, mesher.mends.focus
         )
-        result, remote = solved.best, 1 - local_weight(solved.centres, site, size)
+        result, remote = solved.best, share_standing(solved.centres, site, model.size)
         errors = np.array([each.urgency * each.shares(remote) for each in solved.errors])
         allowed = target * (_FAR_SHARE if result.unknowns < _DEAR else _MOST_FAR_SHARE)
         if hunt is not None:

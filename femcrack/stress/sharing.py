@@ -8,8 +8,12 @@ from femcrack.meshing.mesh import Mesh
 from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy
 
-_ANEW, _SHARED, _CUBIC = 2.3, 4.5, 5.5
-"""From the crack's centre, over its greater semi-axis."""
+_ANEW, _SHARED = 0.6, 1.4
+"""From the crack's centre, over its lesser semi-axis."""
+_CUBIC = 5.5
+"""From there, over its greater."""
+SITE_CELL = 0.5
+"""The size of the uncracked cells at the site, over that semi-axis, at most."""
 
 
 def shares_field(model: Model, accuracy: Accuracy) -> bool:
@@ -19,10 +23,15 @@ def shares_field(model: Model, accuracy: Accuracy) -> bool:
     return model.body.kind == "part" and accuracy.mesh is None and has_field
 
 
-def local_weight(points: Floats, site: Site, size: float) -> Floats:
-    """One where the cracked mesh restores equilibrium, falling to zero where it does not."""
-    distance = np.linalg.norm(points - site.origin, axis=1) / size
-    share = np.clip((_SHARED - distance) / (_SHARED - _ANEW), 0, 1)
+def share_standing(points: Floats, site: Site, size: tuple[float, ...]) -> Floats:
+    """Of the field's error at each point: what is left when a cracked mesh has solved it anew."""
+    distance = np.linalg.norm(points - site.origin, axis=1) / min(size)
+    return eased((distance - _ANEW) / (_SHARED - _ANEW))
+
+
+def eased(rising: Floats) -> Floats:
+    """From zero at zero to one at one, and level beyond them."""
+    share = np.clip(rising, 0, 1)
     return np.asarray(share**2 * (3 - 2 * share))
 
 

@@ -88,6 +88,26 @@ def test_the_shared_field_gives_the_k_of_a_direct_solve_in_every_mode(tmp_path):
 
 
 @slow
+def test_sharp_slots_near_the_crack_leave_k_within_its_estimate(tmp_path):
+    """Against a finer fixed mesh, with no field. Coarse cells carry a slot's stress badly."""
+    slots = """Box(2) = {24, -11, -11, 0.6, 22, 15}; Box(3) = {5, -11, -11, 0.6, 22, 15};
+        BooleanDifference{Volume{1}; Delete;}{Volume{2, 3}; Delete;}"""
+    bend = {"bend": fc.Force("1 kN", on="b", direction=(0, 0, -1))}
+    small = fc.Model(
+        bar(tmp_path, slots), CRACK, STEEL, loads=bend, supports=[fc.Support("a", "all")]
+    )
+    grown, accuracy = small.resized(3e-3, 5e-3), Accuracy(tolerance=0.01)
+    direct = solve_crack(grown, Accuracy(mesh=fc.MeshSettings(refinement=1)))
+    for made_for in (grown, small):
+        field = solve_uncracked(made_for, Accuracy()).part_field
+        solved = solve_crack(grown, accuracy, field=field)
+        k, inner = solved.loads["bend"], ~solved.front.surface_zone
+        wanted = np.interp(solved.front.angle, direct.front.angle, direct.loads["bend"].k1)
+        assert abs(k.k1 - wanted)[inner].max() / wanted.max() < k.error_estimate < 0.01
+        assert solved.refinement == 0
+
+
+@slow
 def test_a_front_beside_a_shoulder_is_refined_there_and_not_everywhere(tmp_path):
     """No mesh shares the body's symmetry, but K must."""
     step = """Box(2) = {20, -11, 7, 41, 22, 4};

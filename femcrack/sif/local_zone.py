@@ -1,0 +1,54 @@
+"""Where a cracked mesh solves the part anew, and where the uncracked field stands as it is."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from femcrack.arrays import Floats, Mask
+from femcrack.meshing.mesh import CRACK, Mesh
+from femcrack.stress.sharing import eased
+
+_NARROWEST, _WIDEST = 0.6, 2.5
+"""The zone's reach from the crack, over its lesser semi-axis and over its greater."""
+_FADING = 0.6
+"""The share of that reach over which the zone fades out."""
+_FINER = 3
+"""Cells of the cracked mesh for each of the field's. With fewer, a sharp corner is carried badly."""
+
+
+class LocalZone:
+    """It reaches as far from the crack as the cracked mesh is much finer than the field's.
+
+    A wider one would fade out among cells too coarse to carry the field, and that spoils K.
+    """
+
+    def __init__(self, cracked: Mesh, uncracked: Mesh, size: tuple[float, ...]) -> None:
+        facets = cracked.points[cracked.facet_nodes(cracked.on(CRACK))]
+        self._crack = KDTree(np.vstack([*facets, facets.mean(axis=1)]))
+        self._widest = _WIDEST * max(size)
+        ours, theirs = (
+            np.sort(self._gaps(mesh.points[mesh.corners].mean(axis=1)))
+            for mesh in (cracked, uncracked)
+        )
+        ours = ours[np.isfinite(ours)]
+        lead = np.arange(len(ours)) - _FINER * np.searchsorted(theirs, ours)
+        self.reach = max(float(ours[lead.argmax()]), _NARROWEST * min(size))
+
+    def is_near(self, points: Floats) -> Mask:
+        """Within the widest zone, which holds the integrals' domains too."""
+        return np.isfinite(self._gaps(points))
+
+    def weight(self, points: Floats) -> Floats:
+        """One where the cracked mesh restores equilibrium, falling to zero where it does not."""
+        return eased(self._inwardness(points))
+
+    def wider_and_narrower(self, points: Floats) -> tuple[Floats, Floats]:
+        """The weights of two zones that fade out over the outer half of this one, and the inner."""
+        doubled = 2 * self._inwardness(points)
+        return eased(doubled), eased(doubled - 1)
+
+    def _inwardness(self, points: Floats) -> Floats:
+        return (1 - self._gaps(points) / self.reach) / _FADING
+
+    def _gaps(self, points: Floats) -> Floats:
+        """Infinite beyond the widest zone."""
+        return np.asarray(self._crack.query(points, distance_upper_bound=self._widest)[0])
