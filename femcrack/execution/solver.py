@@ -1,5 +1,6 @@
 """Batches of cracked solves: from the cache, in this process, on workers, or on a cluster."""
 
+import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
@@ -165,7 +166,9 @@ class Solver:
         if not tasks or not self._wants_workers(list(tasks.values())):
             yield from ((index, _perform(task)) for index, task in tasks.items())
             return
-        running = {self._submit(task): index for index, task in tasks.items()}
+        # The largest crack takes the longest, and must not be the last to start.
+        order = sorted(tasks, key=lambda index: -math.prod(tasks[index].model.size))
+        running = {self._submit(tasks[index]): index for index in order}
         retried: set[int] = set()
         failures: dict[int, BaseException] = {}
         while running:

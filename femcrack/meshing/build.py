@@ -38,6 +38,7 @@ def mesh_crack(
     symmetry: bool = True,
     mended: Focus = NO_FOCUS,
     finer: Focus = NO_FOCUS,
+    grading: float = 1.0,
 ) -> CrackedMesh:
     """With quarter points and its Jacobians checked. A part's uncracked mesh was `mended`."""
     body, mirrors = model.body, shared_mirrors(model) if symmetry else ()
@@ -46,7 +47,7 @@ def mesh_crack(
         lambda density, mends: in_gmsh(
             _attempt, body, model.crack, mirrors, density, mends, interface
         ),
-        Density(3 if model.idealisation == "3d" else 2, refinement, finer=finer),
+        Density(3 if model.idealisation == "3d" else 2, refinement, finer=finer, grading=grading),
         body,
         Mends(mended),
     )

@@ -30,6 +30,8 @@ class Density:
     """After a failure, the next attempt has slightly other sizes and other algorithms."""
     finer: Focus = NO_FOCUS
     """Where a solve of a cracked part found this rung too coarse."""
+    grading: float = 1.0
+    """Below one, the cells grow more slowly away from the front, and those on it stay."""
 
     @property
     def factor(self) -> float:
@@ -44,7 +46,7 @@ class Density:
     @property
     def grade(self) -> float:
         """How fast the size grows with distance."""
-        return (0.4 if self.dim == 2 else 0.53) * self.factor
+        return (0.4 if self.dim == 2 else 0.53) * self.factor * self.grading
 
     @property
     def arc(self) -> float:

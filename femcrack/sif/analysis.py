@@ -100,6 +100,19 @@ class MeshAnalysis:
     def error(self) -> float:
         return max(result.error_estimate for result in self.loads.values())
 
+    def degree_errors(self) -> list[tuple[float, float]]:
+        """For each load: what the cells' size adds to its error, and all the rest."""
+        pairs = []
+        for name, each in self._combinations.items():
+            degree, whole = each.degree_error(), self.loads[name].error_estimate
+            urgency = self._urgency(name)
+            pairs.append((urgency * degree, urgency * math.sqrt(max(whole**2 - degree**2, 0))))
+        return pairs
+
+    def share_of_front_past(self, error: float) -> float:
+        along = [each.error_along() * self._urgency(n) for n, each in self._combinations.items()]
+        return float(np.mean(np.max(along, axis=0)[~self.front.surface_zone] > error))
+
     def finer_cells(self, target: float) -> Focus:
         """For a 3D mesh on which the error would meet the target."""
         from femcrack.sif.refining import finer_cells

@@ -92,6 +92,11 @@ class Combination:
             errors.append(error)
         return max(errors)
 
+    def degree_error(self) -> float:
+        """The part of the mesh's that the cells' size causes, and not the modes or the domain."""
+        dim = self.space.mesh.dim
+        return max(estimate_error(terms[:1], dim) for _, _, terms in self._error_terms())
+
     def error_along(self) -> Floats:
         """The mesh's, at each reported point."""
         along = [np.linalg.norm(terms, axis=0) for _, _, terms in self._error_terms()]

@@ -12,7 +12,7 @@ _NARROWEST, _WIDEST = 0.6, 2.5
 _FADING = 0.6
 """The share of that reach over which the zone fades out."""
 _FINER = 3
-"""Cells of the cracked mesh for each of the field's. With fewer, a sharp corner is carried badly."""
+"""Cells of the cracked mesh for each of the field's. Fewer carry a sharp corner badly."""
 
 
 class LocalZone:

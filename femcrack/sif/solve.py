@@ -1,10 +1,7 @@
 """K at one crack size, refined until it meets the tolerance."""
 
-import math
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
 
@@ -17,19 +14,10 @@ from femcrack.meshing.focus import NO_FOCUS, Focus
 from femcrack.meshing.sizing import Density
 from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy, MeshSettings
+from femcrack.sif.next_mesh import next_meshes
 from femcrack.sif.result import CrackSolution
 from femcrack.stress.result import PartField, Uncracked
 from femcrack.stress.sharing import cubic_cells, shares_field
-
-if TYPE_CHECKING:
-    from femcrack.sif.analysis import MeshAnalysis
-
-_GAIN_PER_RUNG = 2.0
-_LAST_RUNG = 12
-_LOCAL_ABOVE = 1.4
-"""Of the target. Below it, the next rung is the surer way."""
-_EVEN_ERROR = 0.004
-"""What the first rung leaves along a front that has nothing beside it."""
 
 
 def solve_crack(
@@ -44,10 +32,10 @@ def solve_crack(
     for key in ("youngs_modulus", "poisson_ratio"):
         model.material.require(key, "a finite-element analysis")
     settings, target = accuracy.mesh or MeshSettings(), accuracy.target(model.idealisation == "3d")
-    order, refinement = settings.order, settings.refinement
     check_mesh_fits(model, accuracy, solved_here=True)
     mended = NO_FOCUS if field is None else field.mended
-    cracked = _first_mesh(model, refinement, accuracy.symmetry, mended)
+    cracked = _first_mesh(model, settings.refinement, accuracy.symmetry, mended)
+    order, density = settings.order, Density(cracked.mesh.dim, settings.refinement)
 
     from femcrack.fem.space import Space
     from femcrack.sif.analysis import MeshAnalysis
@@ -65,22 +53,23 @@ def solve_crack(
         return Space(cracked.mesh, order, model.idealisation == "axisymmetric", cubic)
 
     def analysed(cracked: CrackedMesh) -> MeshAnalysis:
-        density = Density(cracked.mesh.dim, refinement)
         cases = load_cases_for(model, cracked, space_on(cracked), density, uncracked, target)
         return MeshAnalysis(*cases, uncracked, field)
 
     # One thread is as fast on matrices this small, and keeps the digits the same on any machine.
     with threadpool_limits(1):
-        analysis, finer = analysed(cracked), NO_FOCUS
+        analysis = analysed(cracked)
         # On an uncracked field, not all of the error is this mesh's, and the rest would stay.
         while accuracy.mesh is None and _would_gain(analysis.error, analysis.mesh_error, target):
-            for rung, focus, limit in _next_meshes(model, accuracy, analysis, refinement, finer):
-                trial = mesh_crack(model, rung, accuracy.symmetry, mended, focus)
+            for finer, limit in next_meshes(model, accuracy, analysis, density):
+                trial = mesh_crack(
+                    model, finer.refinement, accuracy.symmetry, mended, finer.finer, finer.grading
+                )
                 if space_on(trial).unknowns <= limit:
                     break
             else:
                 break
-            refinement, finer, cracked = rung, focus, trial
+            density, cracked = finer, trial
             analysis = analysed(cracked)
 
     notices = []
@@ -107,35 +96,11 @@ def solve_crack(
         loads=analysis.loads,
         unknowns=count,
         order=order,
-        refinement=refinement,
+        refinement=density.refinement,
         notices=tuple(notices),
         fields=analysis.fields() if fields else None,
         statics=analysis.statics() if fields else None,
     )
-
-
-def _next_meshes(
-    model: Model, accuracy: Accuracy, analysis: "MeshAnalysis", refinement: int, finer: Focus
-) -> Iterator[tuple[int, Focus, float]]:
-    """The best first: each one's rung, its finer places, and the most unknowns that it is worth."""
-    target, most = accuracy.target(model.idealisation == "3d"), accuracy.max_unknowns
-    count, excess = analysis.space.unknowns, analysis.error / target
-    is_local = not len(finer) and _is_local(model, analysis.mesh_error, target, refinement)
-    if is_local and len(places := analysis.finer_cells(target)):
-        yield refinement, places, min(most, excess * count)  # rungs cost about what they gain
-    needed = math.ceil(math.log(excess, _GAIN_PER_RUNG))
-    affordable = math.floor(math.log(most / count, 1.7))
-    for step in range(min(needed, affordable, 2, _LAST_RUNG - refinement), 0, -1):
-        yield refinement + step, finer.scaled(Density(3, step).factor), most
-
-
-def _is_local(model: Model, mesh_error: float, target: float, refinement: int) -> bool:
-    """Whether a few places spoil a part's mesh, as a corner beside the front does.
-
-    They are refined only once. Again, and K's modes would be too narrow for the cells round them.
-    """
-    would_do = _EVEN_ERROR * Density(3, refinement).factor ** 2 <= target
-    return model.body.kind == "part" and would_do and mesh_error > _LOCAL_ABOVE * target
 
 
 def _would_gain(error: float, mesh_error: float, target: float) -> bool:

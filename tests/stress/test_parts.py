@@ -123,6 +123,29 @@ def test_a_front_beside_a_shoulder_is_refined_there_and_not_everywhere(tmp_path)
     assert abs(k - k[::-1]).max() < 0.005 * k.max()
 
 
+@slow
+def test_a_deep_crack_in_a_thin_wall_is_refined_round_its_front_and_not_along_it(tmp_path):
+    """The catalogue's plate is meshed and solved in another way, on its symmetry planes."""
+    (tmp_path / "plate.geo").write_text(
+        'SetFactory("OpenCASCADE"); Box(1) = {-30, -40, 0, 60, 80, 5};'
+    )
+    ends = [fc.Face(near=("0 mm", y, "2 mm")) for y in ("-40 mm", "40 mm")]
+    part = fc.Part(tmp_path / "plate.geo", unit="mm", faces={"ends": ends})
+    crack = fc.SurfaceCrack("4 mm", "9 mm")
+    placed = replace(crack, at=("0 mm", "0 mm", "0 mm"), normal="y")
+    pull = fc.Tension("100 MPa")
+    model = fc.Model(part, placed, STEEL, loads={"pull": replace(pull, on="ends")})
+    plate = fc.Plate(width="60 mm", length="80 mm", thickness="5 mm")
+    ours, theirs = (
+        solve_crack(each, Accuracy())
+        for each in (model, fc.Model(plate, crack, STEEL, loads={"pull": pull}))
+    )
+    k, inner = ours.loads["pull"].k1, ~ours.front.surface_zone
+    wanted = np.interp(ours.front.angle, theirs.front.angle, theirs.loads["pull"].k1)
+    assert k[inner] == pytest.approx(wanted[inner], abs=0.005 * k.max())
+    assert (ours.refinement, ours.notices) == (0, ())
+
+
 def test_a_cubic_field_is_carried_to_another_mesh_exactly(tmp_path):
     def cubic_in(space):
         x, y, z = 30 * function_places(space).T
