@@ -10,6 +10,7 @@ from femcrack.execution.solver import Solver
 from femcrack.export.mesh_files import write_msh, write_vtu
 from femcrack.meshing.build import mesh_crack
 from femcrack.meshing.cracked import CrackedMesh
+from femcrack.meshing.focus import NO_FOCUS
 from femcrack.propagation.series import SolvedSizes
 from femcrack.tables.writing import replacing
 
@@ -33,10 +34,13 @@ def export_case(path: Path, target: Path, load: str | None, whole: bool) -> Crac
         if needs_uncracked(analysis):
             analysis, uncracked = with_crack_placed(analysis, history, solver)
         model, refinement = analysis.model, analysis.mesh.refinement if analysis.mesh else 0
+        far = NO_FOCUS
         if analysis.mesh is None and analysis.sif.source == "fe":
             series = SolvedSizes(model, accuracy, analysis.sif, solver, {}, uncracked)
             refinement = series.initial().refinement
-        cracked = mesh_crack(model, refinement, accuracy.symmetry and not whole)
+            if field := series.part_field:  # the exported mesh has no such field to lean on
+                far = field.mended + field.refined
+        cracked = mesh_crack(model, refinement, accuracy.symmetry and not whole, far)
         with replacing(target) as scratch:
             if suffix == ".inp":
                 from femcrack.export.deck import write_deck

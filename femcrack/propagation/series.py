@@ -49,6 +49,10 @@ class SolvedSizes:
             series_key(model, accuracy, settings) + fingerprint(self._shared), {}
         )
 
+    @property
+    def part_field(self) -> PartField | None:
+        return self._shared if isinstance(self._shared, PartField) else None
+
     def initial(self, *, fields: bool = True) -> CrackSolution:
         key = fingerprint(self._unit.size)
         if key not in self._solved:
@@ -94,7 +98,7 @@ class SolvedSizes:
     def _shares(self, model: Model) -> bool:
         """A part's field is too coarse for a far smaller crack, which solves its own."""
         is_small = max(model.size) < _LEAST_SHARING * max(self._unit.size)
-        return not (is_small and isinstance(self._shared, PartField))
+        return not (is_small and self.part_field)
 
     def _at_levels(self, solution: CrackSolution) -> CrackSolution:
         return at_levels(solution, self._levels)

@@ -52,7 +52,7 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
             continue
         was_marked, far, more = bool(len(more)), spots, NO_FOCUS
         solved = solve_with_errors(
-            zones_within(model, accuracy, mesh, 3), dents, site, mesher.mends.focus
+            zones_within(model, accuracy, mesh, 3), dents, site, mesher.mends.focus, spots
         )
         result, remote = solved.best, share_standing(solved.centres, site, model.size)
         errors = np.array([each.urgency * each.shares(remote) for each in solved.errors])

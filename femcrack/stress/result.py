@@ -136,6 +136,8 @@ class PartField:
     errors: dict[str, CellErrors] = field(compare=False)
     mended: Focus = field(compare=False)
     """The places that Gmsh could mesh only with smaller cells."""
+    refined: Focus = field(compare=False)
+    """Those whose error reached the crack's site."""
 
 
 @dataclass(frozen=True)

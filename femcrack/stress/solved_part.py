@@ -55,7 +55,9 @@ class SolvedPart:
         return np.array([each.urgency * each.shares(beyond) for each in errors])
 
 
-def solve_with_errors(zones: Zones, dents: Dents, site: Site, mended: Focus) -> SolvedPart:
+def solve_with_errors(
+    zones: Zones, dents: Dents, site: Site, mended: Focus, refined: Focus
+) -> SolvedPart:
     model, mesh, plane = zones.model, zones.mesh, CrackPlane.of(site)
     space, elastic, radius = Space(mesh, 3), Elastic.of(model), max(model.size)
     setting = Setting(model, space, ())
@@ -78,7 +80,7 @@ def solve_with_errors(zones: Zones, dents: Dents, site: Site, mended: Focus) -> 
     tables = (np.moveaxis(best, 2, 0).copy(), stress[:-1].astype(np.float32))
     moved, stressed = (dict(zip(loadings, table, strict=True)) for table in tables)
     by_load = dict(zip(loadings, errors, strict=True))
-    field = PartField(digest, mesh, moved, stressed, by_load, mended)
+    field = PartField(digest, mesh, moved, stressed, by_load, mended, refined)
     return SolvedPart(
         zones,
         replace(uncracked_of(zones, loadings, best, stress[:-1], {}), part_field=field),

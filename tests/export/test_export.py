@@ -110,6 +110,37 @@ def test_the_ring_crack_against_the_change_in_calculix_compliance(strip_case, co
     assert fc.run(case(30)).sif["pull"].k1[0] / 1e6 == approx(k, rel=2e-3)
 
 
+@needs_calculix
+@pytest.mark.slow
+def test_a_part_is_exported_with_the_fine_places_of_its_uncracked_mesh(command, tmp_path):
+    """Propped at one end, the bar's load on the crack depends on how far a slot bends."""
+    (tmp_path / "bar.geo").write_text(
+        """SetFactory("OpenCASCADE"); Box(1) = {0, -10, -10, 60, 20, 20};
+        Box(2) = {9, -11, -11, 0.6, 22, 15};
+        BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}"""
+    )
+    (case := tmp_path / "bar.toml").write_text(
+        """format = 1
+        material = { youngs_modulus = "205 GPa", poisson_ratio = 0.3 }
+        body = { kind = "part", file = "bar.geo", unit = "mm" }
+        faces.root = { near = ["0 mm", "0 mm", "0 mm"] }
+        faces.end = { near = ["60 mm", "0 mm", "0 mm"] }
+        supports = [{ on = "root", fix = "all" }, { on = "end", fix = "normal" }]
+        loads.push = { kind = "force", force = "1 kN", on = "end", direction = "z" }
+        sif = { tolerance = 0.01 }
+        [crack]
+        kind = "surface"
+        depth = "1 mm"
+        half_length = "1 mm"
+        at = ["45 mm", "0 mm", "10 mm"]
+        normal = "x"
+        """
+    )
+    assert command("export", case, "-o", tmp_path / "deck.inp").status == 0
+    ours = 1e3 * fc.run(case).solution.fields.displacement["push"]
+    assert run_deck(tmp_path / "deck.inp")[:, 2].max() == approx(ours[:, 2].max(), rel=0.02)
+
+
 @pytest.mark.parametrize("suffix", [".msh", ".vtu"])
 def test_a_mesh_file_holds_the_whole_body_in_mm(suffix, strip_case, command, tmp_path):
     target = tmp_path / f"mesh{suffix}"
