@@ -69,7 +69,7 @@ class FormAssembler:
         for basis in cell_bases(self._space, self._element, rule):
             points = self._space.at(basis.tind, np.column_stack([1 - basis.X.sum(0), *basis.X]))
             for vector, field in zip(vectors, fields, strict=True):
-                rise = field.value(points)
+                rise = field.integrand(points)
                 part = forms.expansion.assemble(basis, thermal_pressure=pressure, rise=rise)
                 vector += part.reshape(vector.shape)
         return vectors

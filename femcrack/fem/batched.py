@@ -61,7 +61,7 @@ class BatchedAssembler:
     def expansion(self, fields: Sequence[TemperatureField], rule: Ints) -> Floats:
         vectors = np.zeros((self._space.size, 3, len(fields)))
         for points in self._space.in_cells(rule):
-            rises = np.stack([points.weight * field.value(points) for field in fields], axis=2)
+            rises = np.stack([points.weight * field.integrand(points) for field in fields], axis=2)
             rises *= self._elastic.by_cell(lambda each: each.thermal_pressure, points, 3)
             divergence = points.shape_gradients().reshape(*rises.shape[:2], -1)
             local = (divergence.swapaxes(1, 2) @ rises).reshape(len(rises), 3, -1, len(fields))

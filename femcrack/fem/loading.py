@@ -16,7 +16,6 @@ from femcrack.model.loads import LoadPatch
 
 FACET_RULE = 5
 CRACK_FACE_RULE = 9
-ROUGH_RULE = {2: 24, 3: 9}
 ROUGH_FACE_RULE = {2: 400, 3: 20}
 _POINTS_ACROSS_PATCH = 48
 
@@ -101,6 +100,5 @@ def thermal_loadings(key: str, space: Space, elastic: Elastic, rises: Floats) ->
 
 def _expansion_forces(space: Space, elastic: Elastic, fields: Sequence[TemperatureField]) -> Floats:
     """(fields, functions, dim)."""
-    rough = np.any([field.rough_cells(space.mesh) for field in fields], axis=0)
-    rule = np.where(rough, ROUGH_RULE[space.mesh.dim], space.stiffness_rule)
+    rule = np.max([space.stiffness_rule, *(field.rule(space.mesh) for field in fields)], axis=0)
     return assembler(space, elastic).expansion(fields, rule)

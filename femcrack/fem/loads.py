@@ -40,10 +40,7 @@ def loading_of(name: str, setting: Setting, turned: bool = False) -> Loading:
     load = model.loads[name]
     match load:
         case Temperature():
-            radial = {"3d": (0, 2), "axisymmetric": (0,)}.get(model.idealisation, (0, 1))
-            profile = TemperatureProfile(
-                load, {"x": (0,), "y": (1,), "z": (2,), "r": radial}[load.along]
-            )
+            profile = TemperatureProfile.of(load, model.idealisation)
             profile.check_covers(setting.space.mesh, key)
             return Loading(key, temperature=profile)
         case Residual():

@@ -4,13 +4,20 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from numpy.polynomial import legendre
 
-from femcrack.arrays import Floats, Mask
+from femcrack.arrays import Floats, Ints, Mask
 from femcrack.errors import InputError
 from femcrack.fem.space import Points
+from femcrack.geometry.body import Idealisation
 from femcrack.meshing.mesh import Mesh
 from femcrack.model.loads import Temperature
 from femcrack.units import MM
+
+_KINK_RULE, _BAND_RULE = {2: 24, 3: 9}, {2: 96, 3: 32}
+"""Points in each direction: for a cell with a kink, and for one far wider than a band in it."""
+_TRIAL_DEGREE, _BAND_TAIL = 12, 0.1
+"""A band's series does not die away: its last terms are above this share of its largest."""
 
 
 class TemperatureField(Protocol):
@@ -22,6 +29,12 @@ class TemperatureField(Protocol):
 
     def rough_cells(self, mesh: Mesh) -> Mask:
         """The cells in which the field has a kink, and so needs more integration points."""
+
+    def rule(self, mesh: Mesh) -> Ints:
+        """For each cell, the points in each direction that `integrand` needs. Zero if smooth."""
+
+    def integrand(self, points: Points) -> Floats:
+        """As `value`, to integrate over whole cells."""
 
 
 @dataclass(frozen=True)
@@ -42,12 +55,30 @@ class NodalTemperature:
     def rough_cells(self, mesh: Mesh) -> Mask:
         return np.zeros(len(mesh.cells), bool)
 
+    def rule(self, mesh: Mesh) -> Ints:
+        return np.zeros(len(mesh.cells), int)
+
+    def integrand(self, points: Points) -> Floats:
+        return self.value(points)
+
 
 @dataclass(frozen=True)
 class TemperatureProfile:
     load: Temperature
-    axes: tuple[int, ...]
-    """One coordinate, or the two whose hypotenuse is the radius."""
+    directions: Floats
+    """(1 or 2, dim): that of the coordinate, or two across the axis from which r is measured."""
+    origin: Floats
+
+    @classmethod
+    def of(cls, load: Temperature, idealisation: Idealisation) -> "TemperatureProfile":
+        dim = 3 if idealisation == "3d" else 2
+        if load.along != "r":
+            directions = np.eye(dim)[["xyz".index(load.along)]]
+        elif dim == 3:
+            directions = np.linalg.svd([load.axis or (0, 1, 0)])[2][1:]
+        else:
+            directions = np.eye(2)[: 1 if idealisation == "axisymmetric" else 2]
+        return cls(load, directions, np.array(load.through or np.zeros(dim), float))
 
     def check_covers(self, mesh: Mesh, key: str) -> None:
         position, at = self._position(mesh.points), self.load.at
@@ -68,21 +99,63 @@ class TemperatureProfile:
     def gradient(self, points: Points) -> Floats:
         position, at = self._position(points.x), self.load.at
         slope = (np.diff(self.load.values) / np.diff(at))[np.searchsorted(at[1:-1], position)]
-        heading = np.zeros_like(points.x)
-        heading[..., self.axes] = 1
-        if len(self.axes) == 2:
-            heading *= points.x / position[..., None]
+        heading = self.directions[0]
+        if len(self.directions) == 2:
+            heading = self._coordinates(points.x) @ self.directions / position[..., None]
         return np.asarray(slope[..., None] * heading)
 
     def rough_cells(self, mesh: Mesh) -> Mask:
-        piece = np.searchsorted(self.load.at[1:-1], self._position(mesh.points))
-        return np.asarray(np.ptp(piece[mesh.cells], axis=1) > 0)
+        return self._has_kink(self._position(mesh.points)[mesh.cells])
+
+    def rule(self, mesh: Mesh) -> Ints:
+        rule, rough = np.zeros(len(mesh.cells), int), self.rough_cells(mesh)
+        terms = abs(self._series(self._position(mesh.points)[mesh.cells[rough]], _TRIAL_DEGREE))
+        has_band = terms[-3:].max(axis=0) > _BAND_TAIL * terms.max(axis=0)
+        rule[rough] = np.where(has_band, _BAND_RULE[mesh.dim], _KINK_RULE[mesh.dim])
+        return rule
+
+    def integrand(self, points: Points) -> Floats:
+        """Across a kink, the polynomial that has the profile's moments over the cell's span.
+
+        The points of a large cell may all miss a narrow band, but none can miss that.
+        """
+        mesh, rise = points.space.mesh, self._rise(points.x)
+        at_nodes = self._position(mesh.points[mesh.cells[points.cells]])
+        if (rough := self._has_kink(at_nodes)).any():
+            position = self._position(points.x[rough])
+            spanned = np.hstack([at_nodes[rough], position])
+            within = (position - spanned.min(axis=1)[:, None]) / np.ptp(spanned, axis=1)[:, None]
+            # The highest that these points integrate, times a shape function's gradient.
+            degree = 2 * round(position.shape[1] ** (1 / mesh.dim)) - 5
+            series = self._series(spanned, degree)
+            rise[rough] = legendre.legval(2 * within - 1, series[..., None], tensor=False)
+        return rise
+
+    def _series(self, spanned: Floats, degree: int) -> Floats:
+        """Legendre's, (degree + 1, cells), over each row of positions. The profile is of ramps."""
+        low, span = spanned.min(axis=1)[:, None], np.ptp(spanned, axis=1)[:, None]
+        at, values = np.array(self.load.at), np.subtract(self.load.values, self.load.stress_free)
+        slopes = np.diff(values) / np.diff(at)
+        bends = np.diff(slopes, prepend=0, append=0) * span / 2
+        kinks = 2 * (at - low) / span - 1
+        before = bends * (kinks <= -1)
+        series = np.zeros((degree + 1, len(low)))
+        series[:2] = values[0] - (before * kinks).sum(axis=1), before.sum(axis=1)
+        cell, kink = np.nonzero(abs(kinks) < 1)
+        # A ramp's moment against a function is that function integrated twice, back from the end.
+        twice = legendre.legint(np.diag(np.arange(degree + 1) + 0.5), 2, lbnd=1)
+        np.add.at(series.T, cell, (bends[cell, kink] * legendre.legval(kinks[cell, kink], twice)).T)
+        return series
+
+    def _has_kink(self, positions: Floats) -> Mask:
+        return np.asarray(np.ptp(np.searchsorted(self.load.at[1:-1], positions), axis=1) > 0)
+
+    def _coordinates(self, x: Floats) -> Floats:
+        return np.asarray((x - self.origin) @ self.directions.T)
 
     def _position(self, x: Floats) -> Floats:
-        chosen = x[..., self.axes]
-        return np.asarray(
-            chosen[..., 0] if len(self.axes) == 1 else np.linalg.norm(chosen, axis=-1)
-        )
+        across = self._coordinates(x)
+        return across[..., 0] if len(self.directions) == 1 else np.linalg.norm(across, axis=-1)
 
     def _rise(self, x: Floats) -> Floats:
         values = np.subtract(self.load.values, self.load.stress_free)

@@ -43,11 +43,12 @@ def mesh_crack(
     """With quarter points and its Jacobians checked. A part's uncracked mesh was `mended`."""
     body, mirrors = model.body, shared_mirrors(model) if symmetry else ()
     interface = fitting_placement(model).interface if body.other_materials else None
+    heated = any(load.kind == "heat" for load in model.loads.values())
     return with_retries(
         lambda density, mends: in_gmsh(
             _attempt, body, model.crack, mirrors, density, mends, interface
         ),
-        Density(3 if model.idealisation == "3d" else 2, refinement, finer=finer, grading=grading),
+        Density(3 if model.idealisation == "3d" else 2, refinement, 0, finer, grading, heated),
         body,
         Mends(mended),
     )

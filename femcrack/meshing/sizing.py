@@ -18,6 +18,10 @@ _OF_LAYER = 2.0
 """A thin layer's cells, over √(R t). At 2, a chord sags by half of its thickness."""
 _DETAIL = 0.3
 """On a part, curvature makes cells no smaller than this share of the size that the focus asks."""
+_OF_WALL = {2: 0.2, 3: 1.0}
+"""The size of the cells over the body's wall."""
+_MOST_ON_SURFACE = {2: 300, 3: 200}
+"""Past this many cells on the surface of a thin body, they are stretched along it."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Density:
     """Where a solve of a cracked part found this rung too coarse."""
     grading: float = 1.0
     """Below one, the cells grow more slowly away from the front, and those on it stay."""
+    heated: bool = False
+    """Heat needs cells no larger than the wall everywhere, or a quench overshoots."""
 
     @property
     def factor(self) -> float:
@@ -109,6 +115,17 @@ def set_part_sizes(
     # With few points on a narrow curved face, the frontal method can leave it all but unmeshed.
     for tag in mends.faces:
         mesher.setAlgorithm(2, tag, _MESH_ADAPT)
+    if density.heated:
+        surface = sum(cad.occ.getMass(*face) for face in cad.boundary(shape.regions))
+        cap_at_wall(cad, density, wall, surface)
+
+
+def cap_at_wall(cad: Cad, density: Density, wall: float, surface: float) -> None:
+    """In Gmsh's units."""
+    dim, option = density.dim, cad.gmsh.option
+    stretched = (surface / _MOST_ON_SURFACE[dim]) ** (1 / (dim - 1))
+    size = density.factor * max(_OF_WALL[dim] * wall, stretched)
+    option.setNumber("Mesh.MeshSizeMax", min(size, option.getNumber("Mesh.MeshSizeMax")))
 
 
 def _tube_sizes(cad: Cad, regions: list[Entity]) -> dict[Entity, float]:

@@ -1,5 +1,6 @@
 """The mesh of a body without its crack."""
 
+from dataclasses import replace
 from typing import Any
 
 from femcrack.geometry.body import Body, Mirror, Site
@@ -14,12 +15,14 @@ from femcrack.meshing.placement import place
 from femcrack.meshing.quality import untangle, untangle_part
 from femcrack.meshing.retries import with_retries
 from femcrack.meshing.sharp_corners import drawn_to_corners
-from femcrack.meshing.sizing import Density, mean_wall, set_part_sizes, set_sizes, wall_and_volume
-
-_OF_WALL = {2: 0.2, 3: 1.0}
-"""The size of the cells over the body's wall."""
-_MOST_ON_SURFACE = {2: 300, 3: 200}
-"""Past this many cells on the surface of a thin body, they are stretched along it."""
+from femcrack.meshing.sizing import (
+    Density,
+    cap_at_wall,
+    mean_wall,
+    set_part_sizes,
+    set_sizes,
+    wall_and_volume,
+)
 
 
 def mesh_uncracked(
@@ -31,7 +34,7 @@ def mesh_uncracked(
 ) -> Mesh:
     """`crack` only picks the body's idealisation."""
     if body.kind == "part":
-        return PartMesher(body, crack, heated=True).mesh(density, focus)[0]
+        return PartMesher(body, crack).mesh(replace(density, heated=True), focus)[0]
     return with_retries(
         lambda trial, _: untangle(in_gmsh(_mesh, body, crack, mirrors, trial, focus)), density, body
     )
@@ -40,9 +43,8 @@ def mesh_uncracked(
 class PartMesher:
     """Meshes one part many times. A place that had to be mended once stays mended."""
 
-    def __init__(self, body: Body, crack: Crack, heated: bool = False) -> None:
-        """Heat needs cells no larger than the wall everywhere, or a quench overshoots."""
-        self._body, self._crack, self._heated, self.mends = body, crack, heated, NO_MENDS
+    def __init__(self, body: Body, crack: Crack) -> None:
+        self._body, self._crack, self.mends = body, crack, NO_MENDS
 
     def mesh(self, density: Density, focus: Focus, spots: Focus = NO_FOCUS) -> tuple[Mesh, Dents]:
         """It is coarse away from `focus`. Round `spots` the cells grow fast, and skip details."""
@@ -50,9 +52,7 @@ class PartMesher:
 
         def attempt(trial: Density, mends: Mends) -> tuple[Mesh, Dents]:
             finer = mends + Mends(spots)
-            found = untangle_part(
-                in_gmsh(_mesh_part, body, crack, trial, focus, finer, self._heated)
-            )
+            found = untangle_part(in_gmsh(_mesh_part, body, crack, trial, focus, finer))
             self.mends = mends
             return found
 
@@ -86,26 +86,15 @@ def _mesh(
     surface = sum(cad.occ.getMass(*face) for face in cad.boundary(shape.regions))
     shape, _ = split(cad, shape, [], mirrors, body.extent)
     set_sizes(cad, shape.regions, density, focus, wall)
-    _cap_at_wall(gmsh, density, wall * cad.scale, surface / 2 ** len(mirrors))
+    cap_at_wall(cad, density, wall * cad.scale, surface / 2 ** len(mirrors))
     return generate(cad, shape)
 
 
-def _cap_at_wall(gmsh: Any, density: Density, wall: float, surface: float) -> None:
-    """In Gmsh's units."""
-    dim = density.dim
-    stretched = (surface / _MOST_ON_SURFACE[dim]) ** (1 / (dim - 1))
-    size = density.factor * max(_OF_WALL[dim] * wall, stretched)
-    gmsh.option.setNumber("Mesh.MeshSizeMax", min(size, gmsh.option.getNumber("Mesh.MeshSizeMax")))
-
-
 def _mesh_part(
-    gmsh: Any, body: Body, crack: Crack, density: Density, focus: Focus, mends: Mends, heated: bool
+    gmsh: Any, body: Body, crack: Crack, density: Density, focus: Focus, mends: Mends
 ) -> Mesh:
     cad = open_cad(gmsh, body)
     shape = body.build(cad, crack)
     wall = wall_and_volume(cad, body, shape)[0]
     set_part_sizes(cad, shape, density, focus, mends, wall)
-    if heated:
-        surface = sum(cad.occ.getMass(*face) for face in cad.boundary(shape.regions))
-        _cap_at_wall(gmsh, density, wall * cad.scale, surface)
     return generate(cad, shape)

@@ -177,9 +177,15 @@ class Temperature:
     at: tuple[Length, ...]
     values: tuple[AbsoluteTemperature, ...]
     stress_free: AbsoluteTemperature
+    axis: Direction | None = None
+    """On a part, the direction of r's axis. y, if left out."""
+    through: Position | None = None
+    """A point on that axis. The origin, if left out."""
     kind: Literal["temperature"] = "temperature"
 
     def __post_init__(self) -> None:
+        if self.along != "r" and (self.axis or self.through):
+            raise InputError('axis and through are for along = "r". Remove them')
         _check_profile("at", self.at, "values", self.values)
 
 

@@ -29,7 +29,7 @@ from femcrack.model.loads import (
     Tension,
     Torque,
 )
-from femcrack.model.orientation import check_fix, check_orientation, in_three
+from femcrack.model.orientation import check_fix, check_orientation, check_radial_axis, in_three
 from femcrack.model.weld import ShrinkingLayer
 from femcrack.spec import spec
 from femcrack.units import MM
@@ -205,6 +205,7 @@ class Model:
         if isinstance(load, Torque):
             self._check_torque(key, load)
         if isinstance(load, Temperature):
+            check_radial_axis(key, load, self.body)
             for material in self.materials:
                 material.require("expansion", key)
         if isinstance(load, Heat):

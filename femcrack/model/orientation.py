@@ -1,7 +1,11 @@
 """Which directions and points a load or a support may have, in each idealisation."""
 
+import numpy as np
+
 from femcrack.errors import InputError
-from femcrack.geometry.body import Idealisation, Vector
+from femcrack.geometry.body import Body, Idealisation, Vector
+from femcrack.geometry.cad import point_text
+from femcrack.geometry.part import Part
 from femcrack.model.loads import Force, Moment, Pressure, Rotation, Support, Temperature, Torque
 
 
@@ -33,6 +37,31 @@ def check_orientation(key: str, load: object, idealisation: Idealisation) -> Non
         )
 
 
+def check_radial_axis(key: str, load: Temperature, body: Body) -> None:
+    """A catalogue body has its own. A part's is y, unless it is plainly round about another."""
+    if not isinstance(body, Part):
+        if load.axis or load.through:
+            raise InputError(f"{key}: a {body.kind} has its own axis. Remove axis and through")
+        return
+    if load.along != "r" or load.axis:
+        return
+    through, about_y, others = np.array(in_three(load.through or (0, 0, 0))), 0.0, []
+    for number, face in enumerate(body.contents.solid.faces, start=1):
+        axis, origin = face.surface.axis, face.surface.origin
+        if axis is None or origin is None or face.kind == "flat":
+            continue
+        aside = np.linalg.norm([axis[::2], (origin - through)[::2] / body.extent])
+        about_y += face.area * (aside < 1e-3)
+        others.append((face.area, number, axis, origin))
+    if others and about_y < (largest := max(others))[0] / 4:
+        _, number, axis, origin = largest
+        raise InputError(
+            f"{key}.axis is missing, and the part is not round about the y axis: face {number} "
+            f"is round about {(axis.round(4) + 0.0).tolist()}, through {point_text(origin)}. Give "
+            "axis and through"
+        )
+
+
 def check_fix(key: str, support: Support, idealisation: Idealisation) -> None:
     if idealisation == "3d" or isinstance(support.fix, str):
         return
@@ -49,7 +78,7 @@ def _points(load: object) -> dict[str, tuple[float, ...]]:
         points["patch.centre"] = load.patch.centre
     if isinstance(load, Force) and load.at:
         points["at"] = load.at
-    if isinstance(load, Rotation) and load.through:
+    if isinstance(load, Rotation | Temperature) and load.through:
         points["through"] = load.through
     return points
 

@@ -113,4 +113,5 @@ def _heat_alone(uncracked: Uncracked | None) -> Uncracked | None:
         key: {name: getattr(fields, key)[name] for name in uncracked.heat}
         for key in ("displacement", "stress", "temperature")
     }
-    return Uncracked(replace(fields, **kept), uncracked.cycles, heat=uncracked.heat)
+    heat: dict[str, Any] = {"heat": uncracked.heat, "refinement": uncracked.refinement}
+    return Uncracked(replace(fields, **kept), uncracked.cycles, **heat)

@@ -213,21 +213,20 @@ class MeshAnalysis:
 
     def _completed(self, name: str, result: SolvedK) -> SolvedK:
         far = 0.0 if self._shared is None else self._shared.error(name)
-        error = math.hypot(result.error_estimate, self._shape_error, far)
+        error = math.hypot(
+            result.error_estimate, self._shape_error, far, self._load_cases[name].heat_error
+        )
         return self._with_uncracked(name, replace(result, error_estimate=error))
 
     def _with_uncracked(self, name: str, result: SolvedK) -> SolvedK:
-        """Where only the crack's faces were loaded, add the uncracked error and T-stress."""
+        """Where only the crack's faces were loaded, add the uncracked T-stress."""
         cycle, t_stress = self._load_cases[name].uncracked, result.t_stress
-        if cycle is None or self._uncracked is None:
+        if cycle is None or t_stress is None:
             return result
-        if t_stress is not None:
-            stress = self._sample(self.front.position).stress(cycle.stress)
-            along = cycle.weights @ normal_part(stress, self._cracked.plane.axes[1])
-            peaks = self._combinations[name].k1.argmax(axis=0)
-            t_stress = t_stress + along[peaks, np.arange(len(peaks))]
-        error = math.hypot(result.error_estimate, self._uncracked.heat[name].stress_error)
-        return replace(result, error_estimate=error, t_stress=t_stress)
+        stress = self._sample(self.front.position).stress(cycle.stress)
+        along = cycle.weights @ normal_part(stress, self._cracked.plane.axes[1])
+        peaks = self._combinations[name].k1.argmax(axis=0)
+        return replace(result, t_stress=t_stress + along[peaks, np.arange(len(peaks))])
 
     def _least_k(self, load_case: LoadCase) -> float:
         stress = load_case.stress

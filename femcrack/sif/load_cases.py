@@ -11,6 +11,7 @@ from femcrack.fem.loads import Setting, loading_of
 from femcrack.fem.space import Space
 from femcrack.meshing.cracked import CrackedMesh
 from femcrack.meshing.mesh import CRACK
+from femcrack.meshing.seam import closed_seam
 from femcrack.meshing.sizing import Density
 from femcrack.model import Model
 from femcrack.model.heat import Heat
@@ -39,6 +40,8 @@ class LoadCase:
     lost_k: Floats | None = None
     """At each instant, a bound on the K of that traction's mean."""
     time_unit: str = "s"
+    heat_error: float = 0.0
+    """In K, from the uncracked solution that it rests on, or whose steps and layers it has."""
 
 
 def load_cases_for(
@@ -63,9 +66,12 @@ def load_cases_for(
     from femcrack.stress.uncracked_fields import heat_loads, temperatures_on, with_skins
 
     heated = heat_loads(model)
-    insulated = {name: load for name, load in heated.items() if load.crack == "insulated"}
-    mesh, skins = with_skins(cracked.mesh, model, insulated, density)
-    for load in (load for name, load in heated.items() if name not in insulated and load.stages):
+    is_rough = model.body.kind == "part" or _nears_sharp_corner(cracked, min(model.size))
+    direct = {name: each for name, each in heated.items() if is_rough or each.crack == "insulated"}
+    if is_rough:
+        density = Density(density.dim, max(density.refinement, uncracked.refinement))
+    mesh, skins = with_skins(cracked.mesh, model, direct, density)
+    for load in (load for name, load in heated.items() if name not in direct and load.stages):
         skin = Skin.of(load, model.materials, wall_of(mesh), density)
         mesh = with_layers(
             mesh, dict.fromkeys(skin.first_cell, _FACE_CELL * skin.reach), 2.0, 0.0, CRACK
@@ -83,21 +89,36 @@ def load_cases_for(
         key, summary = f"loads.{name}", uncracked.heat[name]
         rise = abs(np.append(summary.coldest, summary.hottest) - each.stress_free).max()
         held = float(elastic.crack_modulus * abs(elastic.expansion) * rise)
-        if name in insulated:
-            found = temperatures_on(mesh, model, name, skins[name], density)
-            loadings = thermal_loadings(key, space, elastic, found.shapes)
-            load_cases[name] = LoadCase(
-                loadings, found.weights, found.time if each.stages else None, held
-            )
+        if name in direct:
+            solid, nodes = (mesh, slice(None)) if each.crack == "insulated" else closed_seam(mesh)
+            found = temperatures_on(solid, model, name, skins[name], density)
+            loadings = thermal_loadings(key, space, elastic, found.shapes[:, nodes])
+            time, error = found.time if each.stages else None, summary.stress_error * is_rough
+            load_cases[name] = LoadCase(loadings, found.weights, time, held, heat_error=error)
         else:
             cycle = cycle_of(uncracked, name)
             faces = FaceLoading(key, uncracked.fields, cycle, space, cracked, tolerance, held)
             time = cycle.time if each.stages else None
             lost = 2 * np.sqrt(np.pi * model.size[0]) * faces.lost_mean
-            load_cases[name] = LoadCase(
+            load_case = LoadCase(
                 faces.loadings, faces.weights, time, held, cycle, faces.left_out, lost
             )
+            load_cases[name] = replace(load_case, heat_error=summary.stress_error)
     return setting, load_cases
+
+
+def _nears_sharp_corner(cracked: CrackedMesh, size: float) -> bool:
+    """There, as at a part's details, the uncracked mesh's stress is too rough to load the crack."""
+    from scipy.spatial import KDTree
+
+    from femcrack.meshing.surface import Surface
+
+    mesh = cracked.mesh
+    if mesh.dim == 2:
+        return False
+    corners = Surface(mesh, (mesh.labels >= 0) & ~mesh.on(CRACK)).sharp_edges()[1]
+    crack = KDTree(mesh.points[mesh.facet_nodes(mesh.on(CRACK)).ravel()])
+    return bool((crack.query(mesh.points[corners])[0] < size).any())
 
 
 def _plain(name: str, setting: Setting) -> LoadCase:

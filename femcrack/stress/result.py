@@ -153,3 +153,5 @@ class Uncracked:
     notices: tuple[Notice, ...] = ()
     part_field: PartField | None = None
     """For the cracked solves. A result does not keep it."""
+    refinement: int = 0
+    """The rung at which the heat loads had settled."""

@@ -26,7 +26,7 @@ from femcrack.stress.fit_check import FitCheck, as_site
 from femcrack.stress.hot_spot import hot_spot_of, notices_of, stress_at_spot
 from femcrack.stress.part import solve_part
 from femcrack.stress.ranking import Ranking
-from femcrack.stress.result import Uncracked
+from femcrack.stress.result import HeatSummary, Uncracked
 from femcrack.stress.sampling import Sample, cycle_of, folded
 from femcrack.stress.search import Search
 from femcrack.stress.sharing import shares_field
@@ -45,6 +45,8 @@ _IN_SHARP_CORNER = 0.05
 """There the stress only ranks the sites, and the cracked mesh finds K."""
 _STRESS_SHARE = 0.7
 """Of the tolerance on K. The cracked mesh takes the rest."""
+_STRESS_PER_TEMPERATURE = 3.0
+"""Their relative errors, where the stress is a third of that of fully held expansion."""
 
 
 def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = None) -> Uncracked:
@@ -75,7 +77,7 @@ def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = No
             found = {
                 name: temperatures_on(mesh, model, name, skins[name], density) for name in heated
             }
-            result = solve_fields(zones, settings.order, found)
+            result = replace(solve_fields(zones, settings.order, found), refinement=rung)
             if search is not None:
                 ranking = Ranking(search, result, zones, focus, fit, tolerance=target)
                 result = replace(result, hot_spot=(spot := hot_spot_of(ranking)))
@@ -133,12 +135,11 @@ def _with_errors(
                 summary, temperature_error=known.temperature_error, stress_error=known.stress_error
             )
             continue
-        change = abs(_landmarks(fine, name) - _landmarks(coarse, name)).max()
-        heat[name] = replace(
-            summary,
-            temperature_error=float(_LEFT_BY_A_RUNG * change),
-            stress_error=_LEFT_BY_A_RUNG * _stress_change(fine, coarse, model, name, site),
-        )
+        change = _LEFT_BY_A_RUNG * abs(_landmarks(fine, name) - _landmarks(coarse, name)).max()
+        error = _LEFT_BY_A_RUNG * _stress_change(fine, coarse, model, name, site)
+        if model.body.kind == "part":  # its cracks take no stress from here, singular or not
+            error = min(error, _STRESS_PER_TEMPERATURE * float(change) / _span(summary))
+        heat[name] = replace(summary, temperature_error=float(change), stress_error=error)
     if search is not None and spot is not None:
         assert coarse.hot_spot is not None
         # One of the two can agree by chance.
@@ -187,11 +188,15 @@ def _stress_change(
     return float((abs(extremes[0] - extremes[1]).max(axis=(1, 2)) / scales).max())
 
 
+def _span(summary: HeatSummary) -> float:
+    return float(summary.hottest.max() - summary.coldest.min() + 1e-3 * summary.hottest.max())
+
+
 def _shortfalls(result: Uncracked, target: float) -> Iterator[Notice]:
     errors = {}
     for name, summary in result.heat.items():
-        span = summary.hottest.max() - summary.coldest.min() + 1e-3 * summary.hottest.max()
-        errors[f"the temperature under {name!r}"] = summary.temperature_error / span, target
+        share = summary.temperature_error / _span(summary)
+        errors[f"the temperature under {name!r}"] = share, target
         errors[f"the stress under {name!r}"] = summary.stress_error, _STRESS_SHARE * target
     if (spot := result.hot_spot) is not None:
         allowed = max(target, _IN_SHARP_CORNER * spot.in_sharp_corner)
