@@ -105,11 +105,11 @@ class TemperatureProfile:
         return np.asarray(slope[..., None] * heading)
 
     def rough_cells(self, mesh: Mesh) -> Mask:
-        return self._has_kink(self._position(mesh.points)[mesh.cells])
+        return self._has_kink(self._spanned(mesh.points[mesh.cells]))
 
     def rule(self, mesh: Mesh) -> Ints:
         rule, rough = np.zeros(len(mesh.cells), int), self.rough_cells(mesh)
-        terms = abs(self._series(self._position(mesh.points)[mesh.cells[rough]], _TRIAL_DEGREE))
+        terms = abs(self._series(self._spanned(mesh.points[mesh.cells[rough]]), _TRIAL_DEGREE))
         has_band = terms[-3:].max(axis=0) > _BAND_TAIL * terms.max(axis=0)
         rule[rough] = np.where(has_band, _BAND_RULE[mesh.dim], _KINK_RULE[mesh.dim])
         return rule
@@ -120,7 +120,7 @@ class TemperatureProfile:
         The points of a large cell may all miss a narrow band, but none can miss that.
         """
         mesh, rise = points.space.mesh, self._rise(points.x)
-        at_nodes = self._position(mesh.points[mesh.cells[points.cells]])
+        at_nodes = self._spanned(mesh.points[mesh.cells[points.cells]])
         if (rough := self._has_kink(at_nodes)).any():
             position = self._position(points.x[rough])
             spanned = np.hstack([at_nodes[rough], position])
@@ -146,6 +146,19 @@ class TemperatureProfile:
         twice = legendre.legint(np.diag(np.arange(degree + 1) + 0.5), 2, lbnd=1)
         np.add.at(series.T, cell, (bends[cell, kink] * legendre.legval(kinks[cell, kink], twice)).T)
         return series
+
+    def _spanned(self, nodes: Floats) -> Floats:
+        """The positions of each cell's nodes; along r, also of its nearest point to the axis."""
+        if len(self.directions) == 1:
+            return self._position(nodes)
+        across = self._coordinates(nodes) @ np.array([1, 1j])
+        corners = across[:, : nodes.shape[2] + 1]
+        start, end = (corners[:, each] for each in np.triu_indices(corners.shape[1], 1))
+        share = -(start * (end - start).conj()).real / np.maximum(abs(end - start) ** 2, 1e-300)
+        nearest = abs(start + np.clip(share, 0, 1) * (end - start)).min(axis=1)
+        bearings = np.sort(np.angle(corners))
+        is_pierced = np.diff(bearings, append=bearings[:, :1] + 2 * np.pi).max(axis=1) < np.pi
+        return np.column_stack([abs(across), nearest * ~is_pierced])
 
     def _has_kink(self, positions: Floats) -> Mask:
         return np.asarray(np.ptp(np.searchsorted(self.load.at[1:-1], positions), axis=1) > 0)

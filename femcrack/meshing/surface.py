@@ -111,10 +111,19 @@ def distance_to_edges(mesh: Mesh, middles: Ints, points: Floats) -> Floats:
     return np.asarray(KDTree((shapes @ mesh.points[nodes]).reshape(-1, mesh.dim)).query(points)[0])
 
 
-def wall_of(mesh: Mesh) -> float:
-    """Twice the volume over the surface, mirrors and crack apart: a thin wall's thickness."""
+def outer_facets(mesh: Mesh) -> Mask:
+    """The body's own surface, without mirrors and crack."""
     inner = [name for name in mesh.groups if name.startswith("<")]
-    corners = mesh.points[mesh.facet_nodes((mesh.labels >= 0) & ~mesh.on(*inner))[:, : mesh.dim]]
+    return np.asarray((mesh.labels >= 0) & ~mesh.on(*inner))
+
+
+def facet_areas(corners: Floats) -> Floats:
+    """Of flat facets, (facets, dim, dim); in 2D, their lengths."""
     sides = corners[:, 1:] - corners[:, :1]
-    area = np.sqrt(np.linalg.det(sides @ sides.swapaxes(1, 2))).sum() / (mesh.dim - 1)
-    return float(2 * abs(mesh.signed_volumes()).sum() / area)
+    return np.asarray(np.sqrt(np.linalg.det(sides @ sides.swapaxes(1, 2))) / sides.shape[1])
+
+
+def wall_of(mesh: Mesh) -> float:
+    """Twice the volume over the surface: a thin wall's thickness."""
+    corners = mesh.points[mesh.facet_nodes(outer_facets(mesh))[:, : mesh.dim]]
+    return float(2 * abs(mesh.signed_volumes()).sum() / facet_areas(corners).sum())

@@ -10,11 +10,13 @@ from femcrack.results.summary import (
     SHEAR_CAUTION,
     SOURCES,
     STOPS,
+    error_text,
     greatest_k,
     is_shear_driven,
     service_k_max,
 )
 from femcrack.results.text import figure, size_text
+from femcrack.sif.result import is_negligible
 from femcrack.units import MPA, MPA_SQRT_M
 
 
@@ -48,11 +50,12 @@ def cards(result: Result) -> Iterator[Card]:
 
 
 def _accuracy(result: Result, loads: tuple[str, ...]) -> str:
-    errors, how = [result.sif[load].error_estimate for load in loads], SOURCES[result.source]
-    if None in errors:
+    fronts, how = [result.sif[load] for load in loads], SOURCES[result.source]
+    if any(front.error_estimate is None for front in fronts):
         return f"source: {how}"
+    worst = max(fronts, key=lambda front: (not is_negligible(front), front.error_estimate))
     each = " in each load's K" * (len(loads) > 1)
-    return f"±{100 * max(error or 0.0 for error in errors):.2g} %{each}, by {how}"
+    return f"{error_text(worst)}{each}, by {how}"
 
 
 def _life(result: Result, life: Life) -> Card:

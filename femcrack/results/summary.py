@@ -16,6 +16,7 @@ from femcrack.results.load_summary import load_sections
 from femcrack.results.record import RunRecord, ServiceCycle
 from femcrack.results.service_summary import criteria_section, file_section, spectrum_sections
 from femcrack.results.text import Section, figure, size_text
+from femcrack.sif.result import FrontK, absolute_error, is_negligible
 from femcrack.units import MM, MPA_SQRT_M
 
 SOURCES = {
@@ -107,6 +108,15 @@ def _assumed(result: RunRecord) -> list[str]:
     return list(dict.fromkeys(key if table in sound else f"[{table}]" for key, table in keys))
 
 
+def error_text(front: FrontK) -> str:
+    """A K near zero has no relative error worth the name, so its own is in MPa√m."""
+    if front.error_estimate is None:
+        return "-"
+    if is_negligible(front):
+        return f"±{absolute_error(front) / MPA_SQRT_M:.2g} MPa√m"
+    return f"±{100 * front.error_estimate:.2g} %"
+
+
 def _k_table(result: RunRecord) -> Section:
     header = ("load", "point", "K_I", "error", "displ. matching", "handbook", "K_II", "K_III")
     rows = []
@@ -123,9 +133,8 @@ def _k_table(result: RunRecord) -> Section:
                 *shear,
             ]
             k1, by_matching, by_book, k2, k3 = (figure(k and k / MPA_SQRT_M) for k in cells)
-            error = "-" if front.error_estimate is None else f"±{100 * front.error_estimate:.2g} %"
             by_book = "out of range" if book and book.breaches else by_book
-            rows.append((name, label, k1, error, by_matching, by_book, k2, k3))
+            rows.append((name, label, k1, error_text(front), by_matching, by_book, k2, k3))
     shown = [n for n in range(len(header)) if any(row[n] != "-" for row in rows)]
     how = SOURCES[result.source]
     if result.solution is not None:

@@ -59,11 +59,9 @@ def load_cases_for(
 
     # These load numba, which a 2D model otherwise does without.
     from femcrack.fem.heat.layers import with_layers
-    from femcrack.fem.heat.skin import Skin
-    from femcrack.meshing.surface import wall_of
     from femcrack.sif.face_loading import FaceLoading
     from femcrack.stress.sampling import cycle_of
-    from femcrack.stress.uncracked_fields import heat_loads, temperatures_on, with_skins
+    from femcrack.stress.uncracked_fields import heat_loads, skins_of, temperatures_on, with_skins
 
     heated = heat_loads(model)
     is_rough = model.body.kind == "part" or _nears_sharp_corner(cracked, min(model.size))
@@ -71,8 +69,8 @@ def load_cases_for(
     if is_rough:
         density = Density(density.dim, max(density.refinement, uncracked.refinement))
     mesh, skins = with_skins(cracked.mesh, model, direct, density)
-    for load in (load for name, load in heated.items() if name not in direct and load.stages):
-        skin = Skin.of(load, model.materials, wall_of(mesh), density)
+    on_faces = {name: each for name, each in heated.items() if name not in direct and each.stages}
+    for skin in skins_of(mesh, model, on_faces, density).values():
         mesh = with_layers(
             mesh, dict.fromkeys(skin.first_cell, _FACE_CELL * skin.reach), 2.0, 0.0, CRACK
         )

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from femcrack.arrays import Floats, Mask
 from femcrack.errors import Notice
 from femcrack.model.statics import Statics
@@ -93,6 +95,20 @@ class SolvedK(FrontK):
     """Signed K_I at (instants, the front's tracked points). A steady load has one instant."""
     bulk_samples: Floats | None = None
     """(places, 6): the stress where some sum of the loads is high. A heat load has none."""
+
+
+def absolute_error(front: FrontK) -> float:
+    floor = front.negligible_k if isinstance(front, SolvedK) else 0.0
+    return (front.error_estimate or 0.0) * max(_largest(front), floor)
+
+
+def is_negligible(front: FrontK) -> bool:
+    return isinstance(front, SolvedK) and _largest(front) < front.negligible_k
+
+
+def _largest(front: FrontK) -> float:
+    cycle = front.history.k1 if isinstance(front, SolvedK) and front.history else front.k1
+    return float(np.nanmax(np.abs(np.vstack([cycle, front.k2, front.k3]))))
 
 
 @dataclass(frozen=True)

@@ -115,7 +115,7 @@ class HeatSummary:
     instant: int
     """That of the greatest principal stress."""
     temperature_error: float = 0.0
-    """Of the probes and the extremes, in kelvin."""
+    """Of the probes, the extremes and the r.m.s. over the body, in kelvin."""
     stress_error: float = 0.0
     """Of the stress that loads the crack, relative to it. It is part of the error in K."""
 

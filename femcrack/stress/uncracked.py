@@ -7,12 +7,8 @@ import numpy as np
 from scipy.spatial import KDTree
 from threadpoolctl import threadpool_limits
 
-from femcrack.arrays import Floats
 from femcrack.errors import Notice
-from femcrack.fem.elastic import Elastic
-from femcrack.fem.stress import as_tensor
 from femcrack.geometry.body import Site
-from femcrack.geometry.front import CrackPlane
 from femcrack.meshing.capacity import check_mesh_fits, degrees_of_freedom, too_many_uncracked
 from femcrack.meshing.focus import NO_FOCUS, Focus
 from femcrack.meshing.mesh import Mesh
@@ -21,13 +17,13 @@ from femcrack.meshing.uncracked import mesh_uncracked, site_of
 from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy, MeshSettings
 from femcrack.model.symmetry import shared_mirrors
-from femcrack.stress.extremes import scale_of
 from femcrack.stress.fit_check import FitCheck, as_site
+from femcrack.stress.heat_convergence import stress_change, temperature_change
 from femcrack.stress.hot_spot import hot_spot_of, notices_of, stress_at_spot
 from femcrack.stress.part import solve_part
 from femcrack.stress.ranking import Ranking
 from femcrack.stress.result import HeatSummary, Uncracked
-from femcrack.stress.sampling import Sample, cycle_of, folded
+from femcrack.stress.sampling import folded
 from femcrack.stress.search import Search
 from femcrack.stress.sharing import shares_field
 from femcrack.stress.uncracked_fields import heat_loads, solve_fields, temperatures_on, with_skins
@@ -45,8 +41,6 @@ _IN_SHARP_CORNER = 0.05
 """There the stress only ranks the sites, and the cracked mesh finds K."""
 _STRESS_SHARE = 0.7
 """Of the tolerance on K. The cracked mesh takes the rest."""
-_STRESS_PER_TEMPERATURE = 3.0
-"""Their relative errors, where the stress is a third of that of fully held expansion."""
 
 
 def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = None) -> Uncracked:
@@ -135,11 +129,11 @@ def _with_errors(
                 summary, temperature_error=known.temperature_error, stress_error=known.stress_error
             )
             continue
-        change = _LEFT_BY_A_RUNG * abs(_landmarks(fine, name) - _landmarks(coarse, name)).max()
-        error = _LEFT_BY_A_RUNG * _stress_change(fine, coarse, model, name, site)
-        if model.body.kind == "part":  # its cracks take no stress from here, singular or not
-            error = min(error, _STRESS_PER_TEMPERATURE * float(change) / _span(summary))
-        heat[name] = replace(summary, temperature_error=float(change), stress_error=error)
+        heat[name] = replace(
+            summary,
+            temperature_error=_LEFT_BY_A_RUNG * temperature_change(fine, coarse, name),
+            stress_error=_LEFT_BY_A_RUNG * stress_change(fine, coarse, model, name, site),
+        )
     if search is not None and spot is not None:
         assert coarse.hot_spot is not None
         # One of the two can agree by chance.
@@ -151,41 +145,6 @@ def _with_errors(
         error = _LEFT_BY_A_FOCUS * max(map(abs, changes))
         spot = replace(spot, error_estimate=max(error, spot.error_estimate or 0.0))
     return replace(fine, heat=heat, hot_spot=spot)
-
-
-def _landmarks(solution: Uncracked, name: str) -> Floats:
-    """What two solutions can be compared by, though their instants differ."""
-    summary, cycle = solution.heat[name], cycle_of(solution, name)
-    ends = [int(abs(cycle.time - end).argmin()) for _, end in cycle.stage_ends] or [0]
-    probes = [(each.min(), each.max(), each[-1]) for each in summary.probes.values()]
-    return np.append(probes, [summary.coldest[ends], summary.hottest[ends]])
-
-
-def _stress_change(
-    fine: Uncracked, coarse: Uncracked, model: Model, name: str, site: Site
-) -> float:
-    """In the extremes of K/√(πa) by a centre crack's weight function, as the crack grows."""
-    plane, start = CrackPlane.of(site), model.size[0] - site.mouth
-    sizes = start * 2.0 ** np.arange(8)
-    depths = site.mouth + np.outer(sizes, np.sin((np.arange(64) + 0.5) * np.pi / 128))
-    points, own = plane.lift(1j * depths.ravel()), np.zeros(depths.size, int)
-    # A crack that reaches over half way to the far face has outgrown this line.
-    beyond = Sample(
-        fine.fields, plane.lift(1j * (site.mouth + 1.5 * sizes)), own[: len(sizes)]
-    ).inside
-    kept = np.logical_and.accumulate(np.append(True, beyond[1:]))
-    extremes = []
-    for solution in (fine, coarse):
-        cycle, sample = cycle_of(solution, name), Sample(solution.fields, points, own)
-        traction = as_tensor(sample.stress(cycle.stress)) @ plane.normal * sample.inside[:, None]
-        means = traction.reshape(len(traction), *depths.shape, 3).mean(axis=2)[:, kept]
-        history = np.tensordot(cycle.weights, means, 1)
-        extremes.append(np.array([history.max(axis=0), history.min(axis=0)]))
-    summary, elastic = fine.heat[name], Elastic.of(model)
-    rise = abs(np.append(summary.coldest, summary.hottest) - heat_loads(model)[name].stress_free)
-    floor = 3e-3 * elastic.crack_modulus * abs(elastic.expansion) * rise.max()
-    scales = np.maximum(scale_of(extremes[0][0], extremes[0][1]), floor + 1e-30)
-    return float((abs(extremes[0] - extremes[1]).max(axis=(1, 2)) / scales).max())
 
 
 def _span(summary: HeatSummary) -> float:

@@ -9,7 +9,7 @@ from femcrack.errors import InputError
 from femcrack.fem.elastic import Elastic
 from femcrack.fem.elasticity import solve_many
 from femcrack.fem.heat.history import Temperatures, solve_heat
-from femcrack.fem.heat.layers import with_layers
+from femcrack.fem.heat.layers import graded_round_small_faces, with_layers
 from femcrack.fem.heat.skin import Skin
 from femcrack.fem.loading import Loading, thermal_loadings
 from femcrack.fem.loads import Setting, loading_of
@@ -17,10 +17,10 @@ from femcrack.fem.recovery import nodal_stresses
 from femcrack.fem.space import Space
 from femcrack.fem.stress import greatest_principal, mirror_signs, von_mises
 from femcrack.geometry.cad import point_text
+from femcrack.meshing.face_scales import FaceScales
 from femcrack.meshing.mesh import Mesh, in_space
 from femcrack.meshing.parted import Parted
 from femcrack.meshing.sizing import Density
-from femcrack.meshing.surface import wall_of
 from femcrack.model import Model
 from femcrack.model.heat import Heat
 from femcrack.model.loads import Bending, Temperature
@@ -41,12 +41,16 @@ def heat_loads(model: Model) -> dict[str, Heat]:
     return {name: load for name, load in model.loads.items() if isinstance(load, Heat)}
 
 
+def skins_of(mesh: Mesh, model: Model, loads: dict[str, Heat], density: Density) -> dict[str, Skin]:
+    body = model.materials, FaceScales(mesh), min(model.size)
+    return {name: Skin.of(load, *body, density) for name, load in loads.items()}
+
+
 def with_skins(
     mesh: Mesh, model: Model, loads: dict[str, Heat], density: Density
 ) -> tuple[Mesh, dict[str, Skin]]:
     """The mesh with thin cells under the faces of these loads."""
-    wall = wall_of(mesh)
-    skins = {name: Skin.of(load, model.materials, wall, density) for name, load in loads.items()}
+    skins = skins_of(mesh, model, loads, density)
     first_cell: dict[str, float] = {}
     for face, cell in (item for skin in skins.values() for item in skin.first_cell.items()):
         first_cell[face] = min(cell, first_cell.get(face, cell))
@@ -59,10 +63,12 @@ def with_skins(
 def temperatures_on(
     mesh: Mesh, model: Model, name: str, skin: Skin, density: Density
 ) -> Temperatures:
-    space = Space(mesh, 2, model.idealisation == "axisymmetric")
+    graded, back = graded_round_small_faces(mesh, skin.film_depth, density.factor)
+    space = Space(graded, 2, model.idealisation == "axisymmetric")
     tolerance = _STEP_TOLERANCE[mesh.dim] * density.factor**2
     load, key = heat_loads(model)[name], f"loads.{name}"
-    return solve_heat(space, model.materials, load, key, skin.delay, tolerance)
+    found = solve_heat(space, model.materials, load, key, skin.delay, tolerance)
+    return found if back is None else replace(found, shapes=(back @ found.shapes.T).T)
 
 
 def solve_fields(zones: Zones, order: int, temperatures: dict[str, Temperatures]) -> Uncracked:

@@ -118,6 +118,21 @@ def test_a_radial_profile_on_a_part_follows_the_axis_that_is_given(tmp_path):
     assert field.gradient(points) == approx(np.where(r < 0.05, 1e3, 3e3) * outward / r, abs=1e-6)
 
 
+@pytest.mark.parametrize(("radius", "within"), [(1, 0.1), (3, 0.02), (6, 0.02)])
+def test_a_hot_core_narrower_than_the_cells_is_integrated_whole(tmp_path, radius, within):
+    """The cells are some 40 mm across, and the axis passes between their nodes."""
+    model = fc.Model(
+        part(tmp_path, DISC), IN_DISC, STEEL, loads={"p": profile("x", (0, 1), (0, 1))}
+    )
+    space = Space(mesh_crack(model, -1).mesh, 2)
+    for x in (-70, -50, -30, -13):
+        core = profile("r", (0, radius, 200), (500, 0, 0), axis="z", through=mm(x, 0, 0))
+        field = loading_of("p", Setting(replace(model, loads={"p": core}), space, ())).temperature
+        cells = space.in_cells(np.maximum(field.rule(space.mesh), 2))
+        total = sum((each.weight * field.integrand(each)).sum() for each in cells)
+        assert total == approx(500 * np.pi * radius**2 / 3 * 8e-9, rel=within)
+
+
 def test_a_part_that_is_round_about_another_axis_than_y_must_name_it(tmp_path):
     loads = {"warm": profile("r", (0, 200), (0, 200))}
     with pytest.raises(fc.InputError, match=r"warm.axis is missing.* about \[0.0, 0.0, 1.0\]"):

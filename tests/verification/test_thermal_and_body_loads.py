@@ -83,6 +83,15 @@ def test_a_thermal_solve_is_the_uncracked_stress_on_the_faces(shape, along):
         assert found["direct"].t_stress == pytest.approx(found["faces"].t_stress, abs=5e-3 * held)
 
 
+def test_the_error_of_a_k_near_zero_is_told_in_its_unit():
+    loads = {"free": profile("x", (0, 20), (0, 100)), "pull": fc.Tension("10 MPa")}
+    result = fc.stress_intensity(fc.Model(*STRIP, STEEL, loads=loads), mesh=fc.MeshSettings())
+    free, pull = (row for row in str(result).splitlines() if "±" in row)
+    assert "MPa√m" in free
+    assert "%" in pull
+    assert "%" not in free
+
+
 def test_face_pressure_has_the_k_and_t_stress_of_tension():
     found = solve(
         STRIP, pull=fc.Tension("1 MPa"), faces=fc.Pressure("1 MPa", on=[], crack_faces=True)

@@ -18,7 +18,9 @@ from femcrack.materials import AnyMaterial
 from femcrack.model.heat import MOST_REPEATS, Heat
 
 _INSTANTS_PER_STEP = 3
-_MOST_SHAPES = 60
+_MOST_SHAPES, _FEW_SHAPES = 60, 8
+_LEAST_CONTRAST = 0.01
+"""Of the range of temperature. Smaller differences in the body give a negligible stress."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def solve_heat(
     states = [each.temperature[kept] for each, kept in zip(stages, shown, strict=True)]
     snapshots = np.vstack([start, *states])
     _check(snapshots, body, key)
-    weights, shapes = _compressed(snapshots - load.stress_free, tolerance * np.ptp(snapshots))
+    weights, shapes = _compressed(snapshots - load.stress_free, tolerance)
     times, rows, begun = [np.zeros(1)], [weights[:1]], 0.0
     parts = np.split(weights[1:], np.cumsum([len(each) for each in states])[:-1])
     for stage, kept, part in zip(stages, shown, parts, strict=True):
@@ -133,12 +135,19 @@ def _flux_rise(exchanges: Sequence[Exchange], load: Heat) -> float:
     return max(rises)
 
 
-def _compressed(snapshots: Floats, allowed: float) -> tuple[Floats, Floats]:
-    """The fewest proper orthogonal shapes that miss no node at any step by more than `allowed`."""
+def _compressed(snapshots: Floats, tolerance: float) -> tuple[Floats, Floats]:
+    """The fewest proper orthogonal shapes that miss no node at any step by over the tolerance.
+
+    A free body is stressed by the differences in it, which may be a small part of the range. So
+    the tolerance is of those, unless that would take many shapes.
+    """
+    span = np.ptp(snapshots)
+    contrast = max(np.ptp(snapshots, axis=1).max(), _LEAST_CONTRAST * span)
     basis = np.linalg.eigh(snapshots @ snapshots.T)[1][:, ::-1][:, :_MOST_SHAPES]
     shapes, left = basis.T @ snapshots, snapshots.copy()
     for count, shape in enumerate(shapes, start=1):
         left -= np.outer(basis[:, count - 1], shape)
+        allowed = tolerance * (contrast if count < _FEW_SHAPES else span)
         if abs(left).max() <= allowed + 1e-9 * abs(shapes[0]).max():
             return basis[:, :count], shapes[:count]
     raise AnalysisError(

@@ -1,4 +1,4 @@
-"""Layers of thin cells under heated faces, sliced from any mesh.
+"""Finer cells under heated faces, cut from any mesh.
 
 They are cut in the mesh's straight-sided twin, where a new vertex can slide along its edge to
 its layer's depth. The original cells' maps then put the curves back.
@@ -7,13 +7,20 @@ its layer's depth. The original cells' maps then put the curves back.
 from collections.abc import Mapping
 
 import numpy as np
+from scipy import sparse
 from scipy.spatial import KDTree
 
 from femcrack.arrays import Floats, Mask
 from femcrack.fem.locate import interpolation
+from femcrack.meshing.face_scales import FaceScales
 from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.peel import split_edges
 from femcrack.meshing.surface import Surface
+
+_OF_RADIUS = 1.1
+"""The longest edge round a bore, over its distance from the axis. The flow errs by 0.4 %."""
+_OF_FILM_DEPTH = 0.05
+"""The metal round a bore that is much finer than this hardly resists the flow."""
 
 
 def with_layers(
@@ -45,9 +52,52 @@ def with_layers(
                 start, end = ends[marked].T
                 layered = _cut(layered, marked, (level - start) / (end - start))
                 depth = _depths(layered, surface, faces)
-    if layered is flat:
-        return mesh
-    return layered.moved(interpolation(flat.points, flat.cells, layered.points)[0] @ mesh.points)
+    return mesh if layered is flat else _curved(layered, flat, mesh)
+
+
+def graded_round_small_faces(
+    mesh: Mesh, film_depth: Mapping[tuple[str, ...], float], factor: float
+) -> tuple[Mesh, sparse.csr_array | None]:
+    """For the temperature alone; and, if it is another mesh, the matrix back to the given nodes.
+
+    The heat that a fine bore or a small patch passes depends on how the flow spreads from it.
+    """
+    flat = graded = _straight(mesh, mesh.points[: mesh.vertex_count])
+    scales = FaceScales(mesh)
+    for faces, depth in film_depth.items():
+        if mesh.dim == 2 or not (on := mesh.on(*faces)).any():
+            continue
+        lengths = np.maximum(scales.spreading_lengths(faces), _OF_FILM_DEPTH * depth)
+        sizes = np.floor(np.log2(lengths))
+        for size in np.unique(sizes[lengths < np.ptp(mesh.points)]):
+            pieces = on.copy()
+            pieces[on] = sizes == size
+            radius = lengths[sizes == size].min()
+            graded = _halved(graded, Surface(flat, pieces), radius, _OF_RADIUS * factor)
+    if graded is flat:
+        return mesh, None
+    # Each node is sought just inside a cell of its own, since a crack's two faces coincide.
+    inside = np.empty_like(flat.points)
+    inside[flat.cells] = flat.points[flat.cells].mean(axis=1, keepdims=True)
+    places = flat.points + 1e-6 * (inside - flat.points)
+    return _curved(graded, flat, mesh), interpolation(graded.points, graded.cells, places)[0]
+
+
+def _halved(mesh: Mesh, surface: Surface, radius: float, share: float) -> Mesh:
+    """Until no edge is longer than this share of `radius` plus its depth."""
+    while True:
+        lengths = np.linalg.norm(np.diff(mesh.points[mesh.edges], axis=1)[:, 0], axis=1)
+        marked = (lengths > share * radius) & _may_cut(mesh, None)
+        depths = surface.distance(mesh.points[mesh.vertex_count :][marked])
+        marked[marked] = lengths[marked] > share * (radius + depths)
+        if not marked.any():
+            return mesh
+        # The longest go first, which keeps the cells in shape.
+        mesh = _cut(mesh, marked & (lengths > 0.7 * lengths[marked].max()), 0.5)
+
+
+def _curved(finer: Mesh, flat: Mesh, mesh: Mesh) -> Mesh:
+    return finer.moved(interpolation(flat.points, flat.cells, finer.points)[0] @ mesh.points)
 
 
 def _straight(mesh: Mesh, vertices: Floats) -> Mesh:

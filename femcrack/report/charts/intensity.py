@@ -11,6 +11,7 @@ from femcrack.propagation.curve import KCurve
 from femcrack.report.style import BLUE, GREEN, GREY, INK, K_I, K_LABEL, ORANGE
 from femcrack.results.result import Result
 from femcrack.results.summary import SOURCES, front_points
+from femcrack.sif.result import absolute_error
 from femcrack.units import MM, MPA_SQRT_M
 
 ZERO = Rule("", "y", 0, "line", GREY, 0.45)
@@ -35,8 +36,7 @@ def along_front(result: Result, load: str) -> Chart | None:
     title, k, marks = "K_I along the initial front.", front.k1 / MPA_SQRT_M, chart.marks
     series, error = [Series("domain integral" if solution else SOURCES[result.source], x, k)], 0.0
     if solution is not None:
-        maximum = np.nanmax(np.abs([front.k1, front.k2, front.k3])) / MPA_SQRT_M
-        error = (front.error_estimate or 0.0) * maximum
+        error = absolute_error(front) / MPA_SQRT_M
         marks += (Band("", x, k - error, k + error, BLUE),)
         matching = solution.loads[load].k1_matching / MPA_SQRT_M
         series.append(Series("displacement matching", x, matching, "points", ORANGE, 0.6))
