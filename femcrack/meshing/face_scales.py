@@ -30,8 +30,7 @@ class FaceScales:
         corners, normals, on = self._facets
         chosen = np.flatnonzero(self.mesh.on(*faces)[on])
         chosen = chosen[:: -(-len(chosen) // _MOST_RAYS) or 1]
-        to_barycentric = np.linalg.pinv(corners[:, 1:] - corners[:, :1])
-        thinnest = np.inf
+        to_barycentric, thinnest = self._to_barycentric, np.inf
         for start, outward in zip(corners[chosen].mean(axis=1), normals[chosen], strict=True):
             far = np.flatnonzero(normals @ outward < _OPPOSED)
             offset = start - corners[far, 0]
@@ -51,8 +50,7 @@ class FaceScales:
         vertices, middles = np.hsplit(surface.nodes, 2)
         area = facet_areas(mesh.points[vertices])
         spread = (facet_areas((mesh.points - step * surface.normals)[vertices]) - area) / step
-        ends = mesh.points[mesh.edges[middles - mesh.vertex_count]]
-        sides = np.linalg.norm(ends[..., 0, :] - ends[..., 1, :], axis=-1)
+        sides = mesh.edge_lengths[middles - mesh.vertex_count]
         # Past a rim the flow fans out through a quarter circle, where the surface goes straight on.
         is_open = np.isin(middles, np.setdiff1d(surface.rim(), self._ends))
         spread += np.pi / 2 * (sides * is_open).sum(axis=1)
@@ -68,6 +66,11 @@ class FaceScales:
         """The mid-side nodes of the convex edges, and of those on mirrors and the crack."""
         outer = Surface(self.mesh, outer_facets(self.mesh))
         return np.append(outer.sharp_edges()[0], outer.rim())
+
+    @cached_property
+    def _to_barycentric(self) -> Floats:
+        corners = self._facets[0]
+        return np.linalg.pinv(corners[:, 1:] - corners[:, :1])
 
     @cached_property
     def _facets(self) -> tuple[Floats, Floats, Mask]:

@@ -60,6 +60,11 @@ class Mesh:
         ends[self.cells[:, self.dim + 1 :]] = self.cells[:, EDGES[self.dim]]
         return ends[self.vertex_count :]
 
+    @property
+    def edge_lengths(self) -> Floats:
+        """Of the chords, in the order of `edges`."""
+        return np.asarray(np.linalg.norm(np.diff(self.points[self.edges], axis=1)[:, 0], axis=1))
+
     def of_material(self, number: int) -> Mask:
         """Which cells."""
         if self.materials is None:

@@ -18,7 +18,7 @@ def temperature_change(fine: Uncracked, coarse: Uncracked, name: str) -> float:
     """In kelvin. The extremes alone would not do: those of held faces never change."""
     at_landmarks = abs(_landmarks(fine, name) - _landmarks(coarse, name)).max()
     ends = np.array([end for _, end in cycle_of(fine, name).stage_ends] or [0.0])
-    return max(float(at_landmarks), _bulk_change(fine, coarse, name, ends))
+    return max(float(at_landmarks), float(_bulk_changes(fine, coarse, name, ends).max()))
 
 
 def stress_change(fine: Uncracked, coarse: Uncracked, model: Model, name: str, site: Site) -> float:
@@ -49,11 +49,10 @@ def stress_change(fine: Uncracked, coarse: Uncracked, model: Model, name: str, s
         # Its cracks take no stress from here, where it may be singular. So no more of the change
         # counts than the temperature's could cause.
         time, by_instant = cycle_of(fine, name).time, tractions[0].reshape(len(tractions[0]), -1)
-        for row, sign in enumerate((1, -1)):
-            peak = time[[(sign * by_instant).max(axis=1).argmax()]]
-            on_line = _at(peak, time, rises[0]) - _at(peak, cycle_of(coarse, name).time, rises[1])
-            kelvin = max(abs(on_line).max(), _bulk_change(fine, coarse, name, peak))
-            changes[row] = min(changes[row], per_kelvin * kelvin)
+        peaks = time[[by_instant.max(axis=1).argmax(), by_instant.min(axis=1).argmin()]]
+        on_line = _at(peaks, time, rises[0]) - _at(peaks, cycle_of(coarse, name).time, rises[1])
+        kelvin = np.maximum(abs(on_line).max(axis=1), _bulk_changes(fine, coarse, name, peaks))
+        changes = np.minimum(changes, per_kelvin * kelvin)
     return float((changes / scales).max())
 
 
@@ -65,10 +64,9 @@ def _landmarks(solution: Uncracked, name: str) -> Floats:
     return np.append(probes, [summary.coldest[ends], summary.hottest[ends]])
 
 
-def _bulk_change(fine: Uncracked, coarse: Uncracked, name: str, times: Floats) -> float:
-    """The r.m.s. change in temperature over the body, at the worst of these times."""
-    fields = coarse.fields
-    dim = 3 if fields.cells.shape[1] == 10 else 2
+def _bulk_changes(fine: Uncracked, coarse: Uncracked, name: str, times: Floats) -> Floats:
+    """The r.m.s. change in temperature over the body, at each of these times."""
+    fields, dim = coarse.fields, coarse.fields.dim
     corners = fields.points[fields.cells[:, : dim + 1]]
     volumes = abs(np.linalg.det((corners[:, 1:] - corners[:, :1])[..., :dim]))
     found = []
@@ -76,7 +74,7 @@ def _bulk_change(fine: Uncracked, coarse: Uncracked, name: str, times: Floats) -
         cycle = cycle_of(solution, name)
         shapes = Sample(solution.fields, corners.mean(axis=1)).scalar(cycle.temperature)
         found.append(_at(times, cycle.time, cycle.weights) @ shapes)
-    return float(np.sqrt(np.average((found[0] - found[1]) ** 2, 1, volumes)).max())
+    return np.asarray(np.sqrt(np.average((found[0] - found[1]) ** 2, 1, volumes)))
 
 
 def _at(times: Floats, instants: Floats, values: Floats) -> Floats:

@@ -46,8 +46,7 @@ class Notches:
     def cell_size(self) -> Floats:
         """The mean length of the edges of the cells at each node."""
         mesh = self.surface.mesh
-        lengths = np.linalg.norm(np.diff(mesh.points[mesh.edges], axis=1)[:, 0], axis=1)
-        sizes = lengths[mesh.cells[:, 4:] - mesh.vertex_count].mean(axis=1)
+        sizes = mesh.edge_lengths[mesh.cells[:, 4:] - mesh.vertex_count].mean(axis=1)
         nodes = mesh.cells.ravel()
         return np.asarray(np.bincount(nodes, np.repeat(sizes, 10)) / np.bincount(nodes))
 

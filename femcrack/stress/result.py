@@ -29,6 +29,10 @@ class Fields:
     materials: Ints | None = None
     """Of each cell, in a body of several; 0 is the crack's. An interface has nodes on each side."""
 
+    @property
+    def dim(self) -> int:
+        return 3 if self.cells.shape[1] == 10 else 2
+
 
 @dataclass(frozen=True)
 class HeatCycle:

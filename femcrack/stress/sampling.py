@@ -60,7 +60,7 @@ class Sample:
 
     @cached_property
     def _located(self) -> tuple[sparse.csr_array, Floats]:
-        dim = 3 if self.fields.cells.shape[1] == 10 else 2
+        dim = self.fields.dim
         points = folded(self.points[:, :dim], self.fields.mirrors)
         return interpolation(
             self.fields.points[:, :dim],

@@ -100,10 +100,9 @@ def _finer(mesh: Mesh, ranking: Ranking, rivals: list[int]) -> Focus:
     """A notch that the mesh does not resolve gets the cells that it needs at once."""
     coarse = [index for index in rivals if not ranking.is_resolved(index)]
     places, wall = ranking.trials.origin[rivals], ranking.zones.wall
-    lengths = np.linalg.norm(np.diff(mesh.points[mesh.edges], axis=1)[:, 0], axis=1)
     middles = mesh.points[mesh.vertex_count :]
     near = KDTree(middles).query(places, 6)[1]
-    sizes = np.minimum(_FOCUSING * np.median(lengths[near], axis=1), 0.3 * wall)
+    sizes = np.minimum(_FOCUSING * np.median(mesh.edge_lengths[near], axis=1), 0.3 * wall)
     # The true peak may lie a little aside, so the neighbours are refined as well.
     points = np.concatenate([places[:, None], middles[near]], axis=1)
     kept = np.linalg.norm(points - places[:, None], axis=2) < 2 * sizes[:, None]

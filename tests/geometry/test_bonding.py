@@ -8,6 +8,7 @@ from importlib import import_module
 
 import numpy as np
 import pytest
+from lengths import mm
 from pytest import approx
 
 import femcrack as fc
@@ -29,10 +30,6 @@ Physical Surface("left") = {1, 7};"""
 def script(folder, text):
     (folder / "a.geo").write_text(f'SetFactory("OpenCASCADE");\n{text}')
     return folder / "a.geo"
-
-
-def mm(*values):
-    return tuple(f"{value} mm" for value in values)
 
 
 @pytest.mark.parametrize(("unit", "metres"), [("mm", 1e-3), ("m", 1)])

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from lengths import mm
 from pytest import approx
 
 import femcrack as fc
@@ -20,10 +21,6 @@ ROOT = Path(__file__).parents[2]
 CRACK = fc.SurfaceCrack("1 mm", "1 mm")
 TUBE = fc.Cylinder(outer_diameter="40 mm", thickness="5 mm", length="70 mm")
 TUBE_VOLUME = np.pi * (0.02**2 - 0.015**2) * 0.07
-
-
-def mm(*values):
-    return tuple(f"{value} mm" for value in values)
 
 
 def written(folder, name, text, encoding="utf-8"):

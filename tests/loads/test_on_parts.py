@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from lengths import mm
 from matplotlib.image import imread
 from pytest import approx
 
@@ -26,10 +27,6 @@ BooleanDifference{ Volume{3}; Delete; }{ Volume{4, 5}; Delete; }
 """
 PIN = {"kind": "force", "force": "2 kN", "direction": "y", "bearing": True, "on": "bore"}
 PINNED = [{"on": "right", "fix": ["radial"]}, {"on": "bore", "fix": ["radial", "axial"]}]
-
-
-def mm(*point):
-    return [f"{each} mm" for each in point]
 
 
 @pytest.fixture

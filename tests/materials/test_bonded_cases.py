@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import tomli_w
 from calculix import run_deck
+from lengths import mm
 from pytest import approx
 
 import femcrack as fc
@@ -60,10 +61,6 @@ WARM = {
 }
 CLAD = {"solid": 2, "youngs_modulus": "100 GPa", "poisson_ratio": 0.3}
 PARIS = {"law": "paris", "C": 1e-11, "n": 3, "rate_unit": "m", "k_unit": "MPa*m**0.5"}
-
-
-def mm(*values):
-    return [f"{value} mm" for value in values]
 
 
 @pytest.fixture

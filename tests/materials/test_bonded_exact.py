@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from lengths import mm
 from pytest import approx
 from scipy.integrate import quad
 from scipy.optimize import brentq
@@ -40,10 +41,6 @@ BooleanDifference(4) = {Volume{1}; Delete;}{Volume{2};};
 BooleanDifference(5) = {Volume{2}; Delete;}{Volume{3}; Delete;};"""
 SLAB = "Box(1) = {0, 0, 0, 30, 30, 16}; Box(2) = {0, 0, 16, 30, 30, 4};"
 ROUGH = fc.SifSettings(tolerance=0.02)
-
-
-def mm(*values):
-    return tuple(f"{value} mm" for value in values)
 
 
 def part(folder, text, faces, clad=CLAD):

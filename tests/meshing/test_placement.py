@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from lengths import mm
 from pytest import approx
 
 import femcrack as fc
@@ -24,10 +25,6 @@ PLATE = fc.Plate(width="40 mm", thickness="10 mm", length="60 mm")
 TUBE = fc.Cylinder(outer_diameter="100 mm", thickness="10 mm", length="200 mm")
 DRUM = fc.Cylinder(outer_diameter="2 m", thickness="200 mm", length="1 m")
 BAR = fc.Bar(diameter="20 mm", length="100 mm")
-
-
-def mm(*values):
-    return tuple(f"{value} mm" for value in values)
 
 
 def model(body, crack):

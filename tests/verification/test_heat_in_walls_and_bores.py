@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from lengths import mm
 from pytest import approx
 from scipy.optimize import brentq
 
@@ -20,10 +21,6 @@ STEEL = fc.Material(
     specific_heat="500 J/(kg*K)",
 )
 DIFFUSIVITY = 1e-5
-
-
-def mm(*values):
-    return tuple(f"{value} mm" for value in values)
 
 
 def part_model(folder, script, faces, crack_at, heat):
@@ -124,3 +121,21 @@ def test_the_error_between_two_held_faces_is_not_taken_for_zero(tmp_path):
     error = (found.fields.temperature["heat"] - 300)[far].sum() / exact[far].sum() - 1
     assert abs(error) < summary.stress_error
     assert summary.temperature_error > 0
+
+
+SPOTTED = """Sphere(1) = {0, 0, 0, 50, 0, Pi/2}; Disk(100) = {0, 0, 0, 0.5};
+    BooleanFragments{Volume{1}; Delete;}{Surface{100}; Delete;}"""
+
+
+@pytest.mark.slow
+def test_the_heat_from_a_small_patch_spreads_as_from_a_point(tmp_path):
+    """Under a held dome, the mean over a hemisphere is that of a point source."""
+    flow, r, outer = 8.0, 0.5e-3, 0.05
+    spot = fc.HeatFace("spot", flux=f"{flow / (np.pi * r**2)} W/m**2")
+    heat = fc.Heat(stress_free="300 K", faces=[spot, fc.HeatFace("dome", temperature="300 K")])
+    faces = {"spot": (0, 0, 0), "dome": (0, 30, 40)}
+    mesh, found = solved(part_model(tmp_path, SPOTTED, faces, (0, 35, 0), heat))
+    distance = np.linalg.norm(mesh.points, axis=1)
+    far = (distance > 0.01) & (distance < 0.03)
+    exact = flow / (2 * np.pi * 40) * (1 / distance[far] - 1 / outer)
+    assert found.shapes[0, far].sum() == approx(exact.sum(), rel=0.005)

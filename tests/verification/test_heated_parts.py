@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from lengths import mm
 from pytest import approx
 
 import femcrack as fc
@@ -21,10 +22,6 @@ STEEL = fc.Material(
 STEP = """Box(1) = {0, 0, 0, 20, 60, 10}; Box(2) = {0, 0, 0, 20, 30, 20};
     BooleanUnion{Volume{1}; Delete;}{Volume{2}; Delete;}"""
 FIXED = Accuracy(mesh=fc.MeshSettings())
-
-
-def mm(*values):
-    return tuple(f"{value} mm" for value in values)
 
 
 def profile(along, millimetres, rises, **axis):

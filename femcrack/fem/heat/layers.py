@@ -86,7 +86,7 @@ def graded_round_small_faces(
 def _halved(mesh: Mesh, surface: Surface, radius: float, share: float) -> Mesh:
     """Until no edge is longer than this share of `radius` plus its depth."""
     while True:
-        lengths = np.linalg.norm(np.diff(mesh.points[mesh.edges], axis=1)[:, 0], axis=1)
+        lengths = mesh.edge_lengths
         marked = (lengths > share * radius) & _may_cut(mesh, None)
         depths = surface.distance(mesh.points[mesh.vertex_count :][marked])
         marked[marked] = lengths[marked] > share * (radius + depths)

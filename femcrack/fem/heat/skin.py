@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -54,11 +55,11 @@ class Skin:
         stages = [(load.faces + stage.faces, stage.duration) for stage in load.stages]
         first_cell: dict[str, float] = {}
         film_depth: dict[tuple[str, ...], float] = {}
-        reaches, half_wall = [], math.inf
+        reaches, half_wall, thinnest_wall = [], math.inf, cache(scales.thinnest_wall)
         for faces, duration in stages or [(load.faces, math.inf)]:
             for face in faces:
                 reaches.append(math.sqrt(diffusivity * min(duration, _quickest(face))))
-                thinnest = max(scales.thinnest_wall(face.on), crack_size)
+                thinnest = max(thinnest_wall(face.on), crack_size)
                 half_wall = min(half_wall, thinnest / 2, scales.mean_wall / 2)
                 wall = min(scales.mean_wall, 2 * thinnest)
                 cell = min(_OF_WALL * wall * (1 if load.stages else 4), _OF_REACH * reaches[-1])

@@ -28,7 +28,7 @@ class DrawnSolid:
 
     @classmethod
     def of(cls, fields: Fields, whole: bool = True) -> Self:
-        dim = 3 if fields.cells.shape[1] == 10 else 2
+        dim = fields.dim
         facets = fields.cells[:, facet_layout(dim)]
         keys = _keys(facets[..., :dim])
         _, which, count = np.unique(keys, return_inverse=True, return_counts=True)

@@ -103,7 +103,7 @@ def write_fields(fields: Fields, path: Path) -> None:
         data[f"{label}_von_mises_MPa"] = von_mises(stress)
         if load in fields.temperature:
             data[f"{label}_temperature_degC"] = fields.temperature[load] - ZERO_CELSIUS
-    kind = "tetra10" if fields.cells.shape[1] == 10 else "triangle6"
+    kind = "tetra10" if fields.dim == 3 else "triangle6"
     single = {name: values.astype(np.float32) for name, values in data.items()}
     by_cell = {} if fields.materials is None else {"material": [fields.materials]}
     mesh = meshio.Mesh(fields.points / MM, [(kind, fields.cells.astype(np.int32))], single, by_cell)

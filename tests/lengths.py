@@ -1,0 +1,2 @@
+def mm(*values):
+    return tuple(f"{value} mm" for value in values)
