@@ -40,6 +40,13 @@ class FaceScales:
             thinnest = depth[is_hit].min(initial=thinnest)
         return float(thinnest)
 
+    def materials_under(self, faces: Sequence[str]) -> Ints:
+        """By their places in `Model.materials`."""
+        cells = self.mesh.on(*faces).any(axis=1)
+        if self.mesh.materials is None or not cells.any():
+            return np.zeros(1, int)
+        return np.unique(self.mesh.materials[cells])
+
     def spreading_lengths(self, faces: Sequence[str]) -> Floats:
         """For each facet, in 3D: the depth in which the flow from its piece doubles in area.
 

@@ -1,5 +1,7 @@
 """Heat in thin walls and round fine bores, against exact solutions."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from lengths import mm
@@ -10,7 +12,7 @@ import femcrack as fc
 from femcrack.meshing.face_scales import FaceScales
 from femcrack.meshing.sizing import Density
 from femcrack.meshing.uncracked import mesh_uncracked
-from femcrack.stress.uncracked_fields import temperatures_on, with_skins
+from femcrack.stress.uncracked_fields import skins_of, temperatures_on, with_skins
 
 STEEL = fc.Material(
     youngs_modulus="200 GPa",
@@ -56,14 +58,17 @@ def slab(biot, x, fourier):
     return terms * np.exp(-np.outer(fourier, roots**2)) @ np.cos(np.outer(roots, x))
 
 
+def free_stress(biot, fourier):
+    """At the cooled face, over Eα ΔT: the temperature's mean and slope, less the temperature."""
+    x = (np.arange(4000) + 0.5) / 4000
+    left = slab(biot, np.append(x, 1), fourier)
+    return np.polyval(np.polyfit(x, left[:, :-1].T, 1), 1) - left[:, -1]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("biot", [0.005, 0.05])
 def test_a_weak_quench_of_a_free_strip_peaks_long_before_the_stage_ends(biot):
-    """The stress is what is left of the temperature, less its mean and its slope."""
-    x = (np.arange(4000) + 0.5) / 4000
-    left = slab(biot, np.append(x, 1), np.geomspace(1e-3, 1, 200))
-    straight = np.polyval(np.polyfit(x, left[:, :-1].T, 1), 1)
-    exact = 2e6 * 300 * (straight - left[:, -1]).max()
+    exact = 2e6 * 300 * free_stress(biot, np.geomspace(1e-3, 1, 200)).max()
     strip = fc.Sent(width="2 mm", length="20 mm", thickness="0.1 mm", model="plane_stress")
     heat = quench("front", biot * 40 / 2e-3, 3600)
     model = fc.Model(strip, fc.ThroughCrack("0.4 mm"), STEEL, loads={"heat": heat})
@@ -89,6 +94,31 @@ def test_a_thin_fin_on_a_thick_block_is_followed_from_the_start(tmp_path):
     cooled = np.interp(times, found.time, -found.weights @ found.shapes[:, tip])
     left = slab(100 * 0.5e-3 / 40, 1, DIFFUSIVITY * times / 0.5e-3**2)[:, 0]
     assert cooled == approx(300 * (1 - left), rel=0.02, abs=0.1)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("back", ["600 K", "590 K"])
+def test_a_slow_lining_with_a_held_back_does_not_hide_the_quench(tmp_path, back):
+    """The steel's stress peaks before the lining has taken any heat to speak of."""
+    script = "Box(1) = {0, 0, 0, 12, 12, 4}; Box(2) = {0, 0, 4, 12, 12, 4};"
+    (tmp_path / "part.geo").write_text(f'SetFactory("OpenCASCADE");\n{script}\n')
+    lining = fc.SolidMaterial(
+        2,
+        youngs_modulus="0.1 GPa",
+        poisson_ratio=0.3,
+        expansion="1e-5 1/K",
+        conductivity="0.2 W/(m*K)",
+        density="1000 kg/m**3",
+        specific_heat="2000 J/(kg*K)",
+    )
+    faces = {"wet": fc.Face(near=mm(6, 6, 0)), "back": fc.Face(near=mm(6, 6, 8))}
+    body = fc.Part(tmp_path / "part.geo", unit="mm", solid=[1, 2], materials=[lining], faces=faces)
+    heat = replace(quench("wet", 10_000, 600), faces=[fc.HeatFace("back", temperature=back)])
+    crack = fc.SurfaceCrack("0.6 mm", "1.2 mm", at=mm(6, 6, 0), normal="x")
+    model, density = fc.Model(body, crack, STEEL, loads={"heat": heat}), Density(3, 0)
+    skin = skins_of(mesh_uncracked(body, crack, (), density), model, model.loads, density)["heat"]
+    fourier = np.geomspace(1e-3, 1, 200)
+    assert skin.delay < fourier[free_stress(1, fourier).argmax()] * 0.004**2 / DIFFUSIVITY / 2
 
 
 BORED = """Cylinder(1) = {0, 0, 0, 0, 0, 4, 50}; Cylinder(2) = {0, 0, 0, 0, 0, 4, 0.4};

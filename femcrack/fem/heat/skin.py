@@ -18,6 +18,8 @@ from femcrack.model.heat import Heat, HeatFace
 # The first cell, over: the wall; the depth that heat reaches in a stage; and k/h.
 _OF_WALL, _OF_REACH, _OF_FILM = 0.125, 0.2, 0.35
 _FINER_IN_A_PLANE = 0.25
+_THINNEST = 0.35
+"""Of a held face's first cell, for another face's sake. Past that, it overshoots for a moment."""
 
 
 @dataclass(frozen=True)
@@ -27,14 +29,15 @@ class Skin:
     film_depth: dict[tuple[str, ...], float]
     """By entry: k/h, the depth of metal that resists as its film does; or zero."""
     delay: float
-    """The first time to report: when heat from a held face has crossed the thinnest cell.
+    """The first time to report, the earliest that any face needs.
 
-    A film or a flux starts gently, and K can turn early, so they are reported far sooner.
+    A held face needs it when heat has crossed its first cell. A film or a flux starts gently, and
+    K can turn early, so they need it far sooner.
     """
     reach: float
     """The depth that heat reaches in the shortest stage."""
     sudden: bool
-    """Whether a face is held at a temperature in a transient, which gives the steepest skin."""
+    """Whether a held face's temperature may jump, which gives the steepest skin."""
 
     @classmethod
     def of(
@@ -50,32 +53,46 @@ class Skin:
         conductors = [Conductor.of(each, bool(load.stages)) for each in materials]
         conductivity = np.array([each.conductivity(temperatures) for each in conductors])
         capacity = [each.capacity(temperatures) for each in conductors if each.capacity]
-        diffusivity = float((conductivity / capacity).min()) if capacity else math.inf
+        steady = np.full(len(materials), math.inf)
+        diffusivities = (conductivity / capacity).min(axis=1) if capacity else steady
         fineness = density.factor**1.5 * (_FINER_IN_A_PLANE if density.dim == 2 else 1)
         stages = [(load.faces + stage.faces, stage.duration) for stage in load.stages]
         first_cell: dict[str, float] = {}
         film_depth: dict[tuple[str, ...], float] = {}
-        reaches, half_wall, thinnest_wall = [], math.inf, cache(scales.thinnest_wall)
+        reaches, delays, thinnest_wall = [], [], cache(scales.thinnest_wall)
         for faces, duration in stages or [(load.faces, math.inf)]:
             for face in faces:
-                reaches.append(math.sqrt(diffusivity * min(duration, _quickest(face))))
+                under, lasting = scales.materials_under(face.on), min(duration, _quickest(face))
+                reaches.append(math.sqrt(diffusivities[under].min() * lasting))
                 thinnest = max(thinnest_wall(face.on), crack_size)
-                half_wall = min(half_wall, thinnest / 2, scales.mean_wall / 2)
                 wall = min(scales.mean_wall, 2 * thinnest)
                 cell = min(_OF_WALL * wall * (1 if load.stages else 4), _OF_REACH * reaches[-1])
                 depth = 0.0
                 if face.temperature is None and face.flux is None:
-                    depth = conductivity.min() / max(float(film_of(face, temperatures[-1])), 1e-30)
+                    film = max(float(film_of(face, temperatures[-1])), 1e-30)
+                    depth = conductivity[under].min() / film
                     # A weak film warms the surface slowly, and leaves no steep skin.
                     cell = max(cell, min(_OF_FILM * depth, 0.8 * reaches[-1]))
                 film_depth[face.on] = min(film_depth.get(face.on, math.inf), depth)
                 for name in face.on:
                     first_cell[name] = min(first_cell.get(name, math.inf), fineness * cell)
-        held = any(face.temperature is not None for _, face in load.keyed_faces())
-        # Under a weak film, heat has crossed a thin wall long before it would cross that cell.
-        crossed = min(*first_cell.values(), fineness * half_wall)
-        delay = crossed**2 / diffusivity / (1 if held else 8)
-        return cls(first_cell, film_depth, delay, min(reaches), held and bool(load.stages))
+                # Under a weak film, heat crosses a thin wall long before it would cross that cell.
+                crossed = fineness * min(cell, thinnest / 2, scales.mean_wall / 2)
+                delay = crossed**2 / diffusivities[under].max()
+                delays.append(delay / (8 if face.temperature is None else 1))
+        sudden = [face for _, face in load.keyed_faces() if _may_jump(face, load)]
+        for name in {name for face in sudden for name in face.on}:
+            crossed = math.sqrt(diffusivities[scales.materials_under([name])].min() * min(delays))
+            first_cell[name] *= min(max(crossed / first_cell[name], _THINNEST), 1)
+        return cls(first_cell, film_depth, min(delays), min(reaches), bool(sudden))
+
+
+def _may_jump(face: HeatFace, load: Heat) -> bool:
+    """Whether it is held in a transient, unless that is at the initial temperature throughout."""
+    if face.temperature is None or not load.stages:
+        return False
+    alike = (other for _, other in load.keyed_faces() if set(other.on) & set(face.on))
+    return face not in load.faces or any(other.temperature != load.initial for other in alike)
 
 
 def temperature_span(load: Heat) -> tuple[float, float]:
