@@ -14,6 +14,7 @@ from femcrack.geometry.front import CrackPlane, EllipticalFront
 from femcrack.geometry.session import MeshingFailed, in_gmsh
 from femcrack.materials.solid_numbers import solids_text
 from femcrack.meshing.mesh import quadratic_shapes
+from femcrack.meshing.outline import Outline
 from femcrack.meshing.true_shape import face_facets
 from femcrack.units import MM
 
@@ -46,12 +47,16 @@ class Interface:
         table[row, column] = _distances(points[row], self.facets[near[column]])
         return table.min(axis=1), near[table.argmin(axis=1)]
 
-    def check(self, curve: EllipticalFront, span: tuple[float, float], plane: CrackPlane) -> None:
-        """The line from the centre tells a front that lies wholly beyond the interface."""
-        size = min(curve.depth, curve.half_length)
+    def check(self, curve: EllipticalFront, outline: Outline, plane: CrackPlane) -> None:
+        """Refuses a front that nears another material, and a crack that has passed through one."""
+        size, span = min(curve.depth, curve.half_length), outline.span
         steps = np.linspace(0, 1, 2 + int(min(max(curve.depth, curve.half_length) / size, 20) * 72))
         front = curve.at(span[0] + steps * (span[1] - span[0]))
+        # A large facet can cross the crack with no edge in it, but then it meets these two lines.
         flat = np.append(steps[::3] * front[len(front) // 2], front)
+        crossings = self._crossings(plane)
+        crossings = crossings[abs(curve.normalised(crossings)) < 1]
+        flat = np.append(flat, crossings[outline.boundary.contains(crossings)][:1])
         least = max(_LEAST_GAP * size, 0.51 * abs(np.diff(front)).max())
         gaps, facets = self.gaps(points := plane.lift(flat))
         if gaps.min() < least:
@@ -62,6 +67,18 @@ class Interface:
                 "mm of one material round its front. Reduce crack.depth or crack.half_length, or "
                 "move the crack"
             )
+
+    def _crossings(self, plane: CrackPlane) -> Floats:
+        """Where the facets' edges pass through the plane."""
+        corners, t = np.eye(3), np.linspace(0, 1, 9)[:, None, None]
+        along_edges = (1 - t) * corners + t * np.roll(corners, 1, axis=0)
+        points = quadratic_shapes(along_edges)[:, None] @ self.facets
+        heights = plane.height(points)
+        passes = (heights[:-1] > 0) != (heights[1:] > 0)
+        before, after = heights[:-1][passes, None], heights[1:][passes, None]
+        return plane.flatten(
+            (after * points[:-1][passes] - before * points[1:][passes]) / (after - before)
+        )
 
 
 def interface_round(body: Body, crack: Crack, centre: Vector) -> Interface | None:

@@ -18,7 +18,7 @@ from femcrack.geometry.cracks import (
 from femcrack.geometry.front import CrackPlane, EllipticalFront, FrontCurve, StraightFront, dot
 from femcrack.meshing.interface import Interface
 from femcrack.meshing.outline import Outline, outline_of
-from femcrack.meshing.section import CrackSection, cut_section
+from femcrack.meshing.section import SHARP_TURN, CrackSection, cut_section
 from femcrack.units import MM
 
 SNAP = 0.2
@@ -88,7 +88,7 @@ def crack_outline(crack: Crack, curve: EllipticalFront, placement: Placement) ->
     """Raises `CrackLeavesBody` for a crack that reaches another face, or another material."""
     outline = outline_of(crack.kind, curve, placement.section, placement.plane, placement.curvature)
     if placement.interface is not None:
-        placement.interface.check(curve, outline.span, placement.plane)
+        placement.interface.check(curve, outline, placement.plane)
     return outline
 
 
@@ -214,6 +214,11 @@ def _on_corner(crack: CornerCrack, plane: CrackPlane, section: CrackSection, sna
     if not corners:
         raise InputError("the crack's plane cuts no sharp edge of the body. Check crack.normal")
     corner, *edges = min(corners, key=lambda found: abs(found[0]))
+    if abs(corner) > snap and any(abs(joint[0]) <= snap for joint in section.joints()):
+        raise InputError(
+            f"crack.at is on no sharp outer edge: the faces there turn inward, or by under "
+            f'{np.degrees(SHARP_TURN):.0f}°, as at a chamfer or a fillet. Use kind = "surface"'
+        )
     _check_snap(snap, plane, corner, "an edge")
     wanted = np.array(crack.depth_direction)
     depth, length = sorted(plane.direction(np.array(edges)), key=lambda edge: -edge @ wanted)

@@ -187,8 +187,10 @@ def front_points(result: RunRecord, load: str, k1: Floats | None = None) -> dict
         return {"tip": 0} if len(k1) == 1 else {"tip 1": 0, "tip 2": 1}
     degrees = np.degrees(result.angle)
     deepest = int(np.abs(degrees - 90).argmin())
-    side = int(reliable[np.abs(degrees[reliable]).argmin()])
-    names = ("end of a", "end of c") if result.crack_kind == "embedded" else ("deepest", "surface")
+    # On a blunt edge or in a hollow, the front meets the surface at a negative angle.
+    is_embedded = result.crack_kind == "embedded"
+    side = int(reliable[(np.abs(degrees) if is_embedded else degrees)[reliable].argmin()])
+    names = ("end of a", "end of c") if is_embedded else ("deepest", "surface")
     points = {side: names[1], deepest: names[0]}
     if k1[greatest] > max(k1[list(points)]) + 2e-3 * abs(k1[greatest]):
         points[greatest] = "maximum"

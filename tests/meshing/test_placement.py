@@ -143,3 +143,34 @@ def test_growth_ends_by_name_short_of_each_face(crack, stops):
     exits = reach.growth_limits(fc.ConstantAmplitude("in", ratio=0)).exits
     expected = [(stop, approx(0.9e-3 * size, rel=2e-3)) for stop, size in stops]
     assert [(each.stop, each.size) for each in exits] == expected
+
+
+def prism(folder, turn):
+    """Along y. The faces z = 0 and x ≤ 0 meet on the y axis, and turn there by so many degrees."""
+    x, z = -20 * np.cos(np.radians(turn)), 20 * np.sin(np.radians(turn))
+    (folder / "prism.geo").write_text(
+        f"""SetFactory("OpenCASCADE");
+        Point(1) = {{0, 0, 0}}; Point(2) = {{20, 0, 0}}; Point(3) = {{20, 0, {z}}};
+        Point(4) = {{{x}, 0, {z}}};
+        Line(1) = {{1, 2}}; Line(2) = {{2, 3}}; Line(3) = {{3, 4}}; Line(4) = {{4, 1}};
+        Curve Loop(1) = {{1:4}}; Plane Surface(1) = {{1}}; Extrude{{0, 40, 0}}{{Surface{{1}};}}"""
+    )
+    ends = [fc.Face(at=mm(0, y, 0), normal="y") for y in (0, 40)]
+    return fc.Part(folder / "prism.geo", unit="mm", faces={"ends": ends})
+
+
+ON_EDGE = fc.CornerCrack(*mm(1, 1), at=mm(0, 20, 0), normal="y", depth_direction="x")
+
+
+def test_a_corner_crack_on_a_chamfer_is_told_what_to_be(tmp_path):
+    with pytest.raises(fc.InputError, match=r'chamfer.*kind = "surface"'):
+        size_limits(model(prism(tmp_path, 45), ON_EDGE))
+
+
+def test_the_summary_finds_the_surface_on_a_blunt_edge(tmp_path):
+    """The faces are 120° apart, so the front runs from -30° to 90°."""
+    pull = {"pull": fc.Tension("100 MPa", on="ends")}
+    steel = fc.Material(youngs_modulus="205 GPa", poisson_ratio=0.3)
+    cracked = fc.Model(prism(tmp_path, 60), ON_EDGE, steel, loads=pull)
+    result = fc.stress_intensity(cracked, mesh=fc.MeshSettings(order=2))
+    assert "surface (-25°)" in str(result)
