@@ -97,7 +97,14 @@ def notices_of(ranking: Ranking) -> Iterator[Notice]:
         there, here = ranking.k[[index, best]] / MPA_SQRT_M
         return f"{point_text(trials.origin[index])}: about {there:.3g} MPa√m against {here:.3g}"
 
-    in_corners = stress.values * (zones.notches.on_corners & ~zones.left_out)
+    def more_stressed(where: Mask) -> str | None:
+        """Than the hot spot. For the life before a crack, a range in compression counts too."""
+        for values in (stress.values, stress.strain_ranges)[: 1 + stress.search.for_initiation]:
+            there = values * (where & ~zones.left_out)
+            if there.max() > max(values[node], 0) * (1 + COARSE_NOISE):
+                return point_text(points[there.argmax()])
+        return None
+
     if ranking.in_sharp_corner(best):
         yield Notice(
             "hot_spot_in_sharp_corner",
@@ -105,12 +112,17 @@ def notices_of(ranking: Ranking) -> Iterator[Notice]:
             "limit: the one given is the uniform stress that has the same K. For the life before "
             "a crack, model the fillet",
         )
-    elif in_corners.max() > stress.values[node] * (1 + COARSE_NOISE):
+    elif place := more_stressed(zones.notches.on_corners):
         yield Notice(
             "sharp_corner_passed_over",
-            f"The stress has no limit at the sharp corner near "
-            f"{point_text(points[in_corners.argmax()])}. This crack has a lower K there, or no "
-            "room, but a smaller one may well start there. Model its fillet",
+            f"The stress has no limit at the sharp corner near {place}. This crack has a lower K "
+            "there, or no room, but a smaller one may well start there. Model its fillet",
+        )
+    if place := more_stressed(zones.at_interface):
+        yield Notice(
+            "interface_passed_over",
+            f"The stress is higher at the interface with another material, near {place}, where "
+            "this crack has no room. A crack may well start there, and sooner. Try a smaller one",
         )
     left_out = zones.left_out[trials.nodes]
     beside = np.linalg.norm(trials.origin - trials.origin[best], axis=1) < zones.wall / 4
@@ -161,7 +173,7 @@ def _sound(ranking: Ranking) -> Mask:
     if ranking.stress.search.for_initiation:  # a crack can start where this one has no room
         resolved = zones.notches.cell_size < 0.6 * np.minimum(zones.notches.radius, zones.wall / 2)
         sound |= resolved & zones.on_surface & ranking.region & ~zones.left_out
-    return sound & ~zones.at_corners
+    return sound & ~zones.at_corners & ~zones.at_interface
 
 
 def _if_clearly_above(values: Floats, own: float) -> float:

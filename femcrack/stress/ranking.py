@@ -193,6 +193,7 @@ class Ranking:
         clear = room >= (CLEARANCE - 1) * zones.model.size[-1]
         kinds = {"embedded": room >= CLEARANCE * max(zones.model.size), "corner": zones.on_edges}
         likely = self.region & kinds.get(self._crack.kind, clear & zones.on_surface)
+        likely &= ~zones.at_interface
         corners, beside = np.zeros((2, len(values)), bool)
         if self._crack.kind == "surface":
             corners[notches.corners] = True
@@ -206,10 +207,14 @@ class Ranking:
             return np.union1d(order[:most], order[scores[order] >= around[order]][:peaks])
 
         kept, shown = ~zones.left_out, zones.on_surface | (self._crack.kind == "embedded")
-        smooth = np.union1d(
-            highest(likely & kept & ~beside, _MOST_NODES, _MOST_PEAKS),
-            highest(self.region & shown & ~(likely & kept), _MOST_PEAKS, _MOST_PEAKS // 4),
-        )
+        # Few places near an interface have room, and they must not crowd out the others.
+        tight = zones.interface_distance < CLEARANCE * min(zones.model.size)
+        chosen = [
+            highest(likely & kept & ~beside & where, _MOST_NODES, _MOST_PEAKS)
+            for where in (tight, ~tight)
+        ]
+        chosen += [highest(self.region & shown & ~(likely & kept), _MOST_PEAKS, _MOST_PEAKS // 4)]
+        smooth = np.unique(np.concatenate(chosen))
         smooth = smooth[~(beside & likely & kept)[smooth]]
         sharp = highest(likely & kept & corners, _MOST_CORNERS, _MOST_CORNERS)
         trials = across_stress(zones, smooth, self.stress.normals[smooth])

@@ -53,8 +53,9 @@ class SearchedStress:
             found = worst_plane(self.weights, tangential, search.by_range)
             widest = found[1]
             self.peaks[part] = (self.weights @ normal_part(shapes, widest)).max(axis=0)
-            if self.weighs_range:
+            if self.weighs_range or (search.for_initiation and varies and not search.by_range):
                 widest = worst_plane(self.weights, tangential, True)[1]
+            if self.weighs_range:
                 found = most_damaging_plane(self.weights, tangential, found[1], widest)
             strains = normal_strain(shapes, widest, zones.model.material)
             self.strain_ranges[part] = np.ptp(self.weights @ strains, axis=0)

@@ -106,11 +106,11 @@ def at_site(zones: Zones, site: CrackSite) -> TrialCracks:
 
 
 def in_material(zones: Zones, region: Mask) -> Mask:
-    """Those of these nodes that are in the crack's material, and not at its interface."""
+    """Those of these nodes that are in the crack's material."""
     if zones.interface is None:
         return region
-    clear = zones.interface.distance(zones.mesh.points) > min(zones.model.size)
-    if not (region := region & clear & zones.in_crack_material).any():
+    region = region & zones.in_crack_material
+    if not (region & ~zones.at_interface).any():
         others = solids_text(n for each in zones.model.body.other_materials for n in each.solids)
         raise InputError(
             f"crack.at: the crack must lie in [material], and no place that is searched has room "

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from threadpoolctl import threadpool_limits
 
 from femcrack.errors import Notice
+from femcrack.fem.heat.skin import temperature_span
 from femcrack.geometry.body import Site
 from femcrack.meshing.capacity import check_mesh_fits, degrees_of_freedom, too_many_uncracked
 from femcrack.meshing.focus import NO_FOCUS, Focus
@@ -16,6 +17,7 @@ from femcrack.meshing.sizing import Density
 from femcrack.meshing.uncracked import mesh_uncracked, site_of
 from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy, MeshSettings
+from femcrack.model.heat import Heat
 from femcrack.model.symmetry import shared_mirrors
 from femcrack.stress.fit_check import FitCheck, as_site
 from femcrack.stress.heat_convergence import stress_change, temperature_change
@@ -26,6 +28,7 @@ from femcrack.stress.result import HeatSummary, Uncracked
 from femcrack.stress.sampling import folded
 from femcrack.stress.search import Search
 from femcrack.stress.sharing import shares_field
+from femcrack.stress.small_notches import at_stressed_notches
 from femcrack.stress.uncracked_fields import heat_loads, solve_fields, temperatures_on, with_skins
 from femcrack.stress.zones import Zones
 
@@ -54,13 +57,13 @@ def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = No
     mirrors = shared_mirrors(model) if dim == 3 and accuracy.symmetry else ()
     heated = heat_loads(model)
     site = None if search or not heated else site_of(model.body, model.crack)
-    focus, ranking, fit = NO_FOCUS, None, FitCheck(model)
+    focus, notches, ranking, fit = NO_FOCUS, NO_FOCUS, None, FitCheck(model)
     result: Uncracked | None = None
     rung, climbed = settings.refinement - 1, True
     with threadpool_limits(1):
         for count in range(_MOST_PASSES if accuracy.mesh is None else 2):
             density = Density(dim, rung)
-            plain = mesh_uncracked(model.body, model.crack, mirrors, density, focus)
+            plain = mesh_uncracked(model.body, model.crack, mirrors, density, focus + notches)
             mesh, skins = with_skins(plain, model, heated, density)
             needed = degrees_of_freedom(mesh, settings.order)
             if needed > accuracy.max_unknowns and accuracy.mesh is None:
@@ -78,6 +81,8 @@ def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = No
                 site = as_site(spot.sites[0])
                 rivals = ranking.rivals(0.03 if count else 0.15, _MOST_RIVALS, zones.wall)
                 focus = _finer(plain, ranking, rivals)
+                if search.for_initiation and not count:
+                    notches = at_stressed_notches(ranking)
             elif site is not None:
                 origin = folded(np.array([site.origin]), result.fields.mirrors)
                 focus = Focus(origin, np.array([zones.wall * density.factor * dim / 12]))
@@ -93,7 +98,8 @@ def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = No
     assert result is not None
     notices = list(notices_of(ranking)) if ranking else []
     notices += [] if accuracy.mesh else _shortfalls(result, target)
-    return replace(result, notices=tuple(notices))
+    heat = {name: _with_overshoot(each, heated[name]) for name, each in result.heat.items()}
+    return replace(result, heat=heat, notices=tuple(notices))
 
 
 def _finer(mesh: Mesh, ranking: Ranking, rivals: list[int]) -> Focus:
@@ -144,6 +150,15 @@ def _with_errors(
         error = _LEFT_BY_A_FOCUS * max(map(abs, changes))
         spot = replace(spot, error_estimate=max(error, spot.error_estimate or 0.0))
     return replace(fine, heat=heat, hot_spot=spot)
+
+
+def _with_overshoot(summary: HeatSummary, load: Heat) -> HeatSummary:
+    """A skin that is thinner than its cells, as behind a bond, can pass the load's temperatures."""
+    if any(face.flux is not None for _, face in load.keyed_faces()):
+        return summary
+    low, high = temperature_span(load)
+    overshoot = float(max(low - summary.coldest.min(), summary.hottest.max() - high))
+    return replace(summary, temperature_error=max(summary.temperature_error, overshoot))
 
 
 def _span(summary: HeatSummary) -> float:

@@ -81,6 +81,17 @@ class Zones:
         return Surface(self.mesh, facets) if facets.any() else None
 
     @cached_property
+    def interface_distance(self) -> Floats:
+        if self.interface is None:
+            return np.full(len(self.mesh.points), np.inf)
+        return self.interface.distance(self.mesh.points)
+
+    @cached_property
+    def at_interface(self) -> Mask:
+        """Too near it for any crack of this size. The stress there may have no limit."""
+        return self.interface_distance < _REACH * min(*self.model.size, self.wall)
+
+    @cached_property
     def at_supports(self) -> Mask:
         return self._support_distance < _REACH * self.wall
 

@@ -112,6 +112,48 @@ def test_a_front_that_lies_all_round_a_core_is_refused(case):
         size_limits(fc.read_case(case(core)).model)
 
 
+PINNED = """Box(1) = {0, 0, 0, 40, 30, 13}; Cylinder(2) = {22.3, 12, 2.3, 0, 6, 0, 0.3};
+BooleanDifference{Volume{1}; Delete;}{Volume{2};}"""
+"""The pin is on neither of the crack's axes, and 2.95 mm from its centre."""
+
+
+def test_a_crack_that_encloses_a_pin_is_refused(case):
+    crack = {"kind": "surface", "at": mm(20, 15, 0), "depth": "4.5 mm", "half_length": "4.5 mm"}
+    with pytest.raises(fc.InputError, match=r"interface of solid 1 and solid 2 near \(2[23]"):
+        size_limits(fc.read_case(case(PINNED, crack=crack)).model)
+
+
+def test_growth_stops_short_of_a_pin_that_neither_axis_meets(case):
+    crack = {"kind": "surface", "at": mm(20, 15, 0), "depth": "2.2 mm", "half_length": "2.4 mm"}
+    service = {"load": "pull", "ratio": 0, "final_depth": "5 mm"}
+    life = fc.run(case(PINNED, crack=crack, growth=PARIS, service=service)).life
+    assert life.stop == "reached_interface"
+    nearest = 2.3e-3 - 0.3e-3 / np.sqrt(2)
+    assert 1 < np.hypot(nearest / life.final_depth, nearest / life.final_half_length) < 1.25
+
+
+def grooved(bond):
+    """Two solids that meet `bond` mm from a groove's root, and the tables that go with them."""
+    solids = f"""Box(1) = {{0, 0, 0, 40, {15 + bond}, 13}};
+    Box(2) = {{0, {15 + bond}, 0, 40, {15 - bond}, 13}}; Cylinder(3) = {{-1, 15, 0, 42, 0, 0, 1}};
+    BooleanDifference{{Volume{{1, 2}}; Delete;}}{{Volume{{3}}; Delete;}}"""
+    return {
+        "solids": solids,
+        "body": {"materials": [CLAD | {"youngs_modulus": "200 GPa"}]},
+        "crack": {"kind": "surface", "at": "hot_spot", "normal": None},
+        "sif": {"source": "none"},
+    }
+
+
+def test_the_hot_spot_may_be_nearer_an_interface_than_its_own_size(case):
+    spot = fc.run(case(**grooved(0.9))).uncracked.hot_spot
+    assert spot.position[1:] == approx((0.015, 0.001), abs=2e-4)
+
+
+def test_a_notch_on_an_interface_is_named(case):
+    assert "interface_passed_over" in {each.code for each in fc.run(case(**grooved(0))).notices}
+
+
 def test_the_gap_to_a_curved_interface(case):
     core = """Box(1) = {0, 0, 0, 40, 30, 13}; Cylinder(2) = {8, 0, 7, 0, 30, 0, 4};
     BooleanDifference(3) = {Volume{1}; Delete;}{Volume{2};};"""

@@ -215,17 +215,36 @@ def test_a_far_smaller_crack_in_a_groove_has_the_k_of_its_own_field(tmp_path):
     assert small.loads["pull"].k1.max() == pytest.approx(direct.loads["pull"].k1.max(), rel=0.025)
 
 
+WARM = {"warm": fc.Heat(stress_free="300 K", faces=[fc.HeatFace("a", temperature="310 K")])}
+
+
 @slow
-def test_a_groove_too_small_for_the_crack_still_gives_the_highest_stress(tmp_path):
+@pytest.mark.parametrize("heat", [{}, WARM], ids=["cold", "evenly warm"])
+def test_a_groove_too_small_for_the_crack_still_gives_the_highest_stress(tmp_path, heat):
     """A semicircular notch in a half plane raises the stress 3.065 times (Ling, 1947)."""
     waist = """Cylinder(3) = {15, -11, -29, 0, 22, 0, 20};
         BooleanDifference{Volume{1}; Delete;}{Volume{3}; Delete;}"""
     crack = fc.SurfaceCrack("2 mm", "2 mm", at="hot_spot")
-    model = fc.Model(bar(tmp_path, GROOVE + waist), crack, STEEL, loads=PULL)
-    search = Search(("pull",), for_initiation=True)
+    steel = replace(STEEL, expansion="1e-5 1/K", conductivity="40 W/(m*K)")
+    model = fc.Model(bar(tmp_path, GROOVE + waist), crack, steel, loads=PULL | heat)
+    search = Search(("pull", *heat), for_initiation=True)
     spot = solve_uncracked(model, Accuracy(tolerance=0.02), search).hot_spot
     assert spot.stress < 200e6
     assert spot.highest_stress == pytest.approx(306.5e6, rel=0.06)
+
+
+@slow
+def test_a_notch_that_is_only_compressed_has_the_widest_strain_range(tmp_path):
+    """Bending, 0 to 100 MPa. Ling's 3.065 acts on the compressed side, in plane strain."""
+    crack = fc.SurfaceCrack("2 mm", "2 mm", at="hot_spot")
+    bend = {"bend": fc.Bending("100 MPa", on=["a", "b"], direction="-z")}
+    model = fc.Model(bar(tmp_path, GROOVE), crack, STEEL, loads=bend)
+    search = Search(("bend",), (0.0, 1.0), for_initiation=True)
+    spot = solve_uncracked(model, Accuracy(tolerance=0.02), search).hot_spot
+    assert spot.position[2] == pytest.approx(-0.01)
+    # The bar's own contraction across the groove adds ν² of the nominal strain.
+    strain = (3.065 * (1 - 0.3**2) + 0.3**2) * 100e6 / 205e9
+    assert spot.widest_strain_range == pytest.approx(strain, rel=0.06)
 
 
 @slow
