@@ -123,13 +123,29 @@ def test_the_interface_does_not_load_the_compiler():
 
 
 @pytest.mark.parametrize("spring", [1.0, 1e-7])
-def test_a_matrix_too_soft_for_single_precision_is_solved_in_double(spring):
+def test_a_soft_matrix_is_solved_in_whichever_precision_serves(spring):
+    """Whether single precision breaks down on the softer one depends on the processor."""
     _, matrix = on_springs(3, 3, 3, spring)
+    loads, level = random_loads(matrix)[..., :1], Level(matrix)
+    solution, factor = level.factorised(loads, Elimination.of(matrix))
+    exact = spsolve(matrix.tocsc(), loads.ravel())
+    assert solution.ravel() == approx(exact, abs=1e-5 * abs(exact).max())
+    assert level.iterate(loads, 0 * loads, factor, 10)[1]
+
+
+@pytest.mark.parametrize("spoil", [lambda m: -m, lambda m: m + 1e3 * sparse.eye_array(m.shape[0])])
+def test_a_single_precision_factor_that_fails_or_stalls_is_made_again_in_double(monkeypatch, spoil):
+    def spoilt_in_single(matrix, elimination, single=False):
+        given = spoil(matrix).tobsr((3, 3)) if single else matrix
+        return Cholesky(given, elimination, single)
+
+    monkeypatch.setattr("femcrack.fem.solvers.multigrid.Cholesky", spoilt_in_single)
+    _, matrix = on_springs(3, 3, 3, 1e-7)
     loads = random_loads(matrix)[..., :1]
     solution, factor = Level(matrix).factorised(loads, Elimination.of(matrix))
     exact = spsolve(matrix.tocsc(), loads.ravel())
     assert solution.ravel() == approx(exact, abs=1e-5 * abs(exact).max())
-    assert factor(loads).ravel() == approx(exact, abs=1e-2 * abs(exact).max())
+    assert factor(loads).ravel() == approx(exact, abs=1e-5 * abs(exact).max())
 
 
 @pytest.mark.parametrize("single", [False, True])
