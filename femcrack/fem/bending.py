@@ -30,7 +30,10 @@ class _End:
         centre, normal = weight @ x / weight.sum(), normals[weight.argmax()]
         r = x - centre
         if (normals @ normal).min() < _FLAT or abs(r @ normal).max() > 1e-3 * abs(r).max():
-            raise InputError(f"{key}.on: bending needs a flat face, and {name!r} is not one")
+            raise InputError(
+                f"{key}.on: bending needs a flat face, and {name!r} is not one. Give each end a "
+                "name of its own"
+            )
         return cls(name, centre, normal, r.T @ (weight[:, None] * r))
 
     def traction(self, slope: Floats) -> SurfaceField:

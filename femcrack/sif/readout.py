@@ -13,6 +13,7 @@ from femcrack.sif.result import Front
 _STEP = np.radians(5)
 SURFACE_ZONE = np.radians(5)
 GROWTH_INSET = np.radians(10)
+_SAME_POINT = np.radians(0.1)
 
 
 @dataclass(frozen=True)
@@ -57,19 +58,22 @@ def line_readout(coordinates: LineCoordinates, corner: bool) -> Readout:
     line, stations = coordinates.line, coordinates.stations
     (low, high), scale = line.span, angle_scale(line.span)
     angles = _STEP * np.arange(-36, 73)
+    sound = (low + SURFACE_ZONE * scale, high - SURFACE_ZONE * scale)
     if line.closed:
         angles = angles[36:-1]
     else:
-        angles = np.array([low, *angles[(angles > low + 0.02) & (angles < high - 0.02)], high])
+        angles = angles[(angles > low + 0.02) & (angles < high - 0.02)]
+        # A verdict must see as far along the front as a life does.
+        added = [each for each in sound if abs(angles - each).min(initial=1) > _SAME_POINT]
+        angles = np.sort([low, *angles, *added, high])
         snapped = _STEP * np.round(angles / _STEP)
         angles = np.where(abs(angles - snapped) < 1e-5, snapped, angles) + 0.0
     inset = np.minimum(angles - low, high - angles)
-    zone = (inset < SURFACE_ZONE * scale - 1e-4) & (not line.closed)
+    zone = (inset < SURFACE_ZONE * scale - _SAME_POINT) & (not line.closed)
 
     straight, count = isinstance(line.curve, StraightFront), len(angles)
     ends = np.array([low + GROWTH_INSET * scale, high - GROWTH_INSET * scale])
     # The span changes as a crack grows, so the watched points divide it evenly.
-    sound = (low + SURFACE_ZONE * scale, high - SURFACE_ZONE * scale)
     watched = np.linspace(*sound, 0 if straight or line.closed else 17 if corner else 35)
     drivers = [[int(abs(angles - np.pi / 2).argmin())], [count, count + 1]]
     others = count + 2 + np.arange(len(watched))
