@@ -39,6 +39,7 @@ def context_of(analysis: Analysis, history: ServiceHistory | None, result: RunRe
         hot_spot_strain_range=strain_range,
         hot_spot_temperature=temperature,
         hot_spot_in_sharp_corner=in_corner,
+        creep_places=spot.creep_places if spot else None,
         growth_cycles=result.cycles,
         growth_stop=life.stop if life else None,
         final_size=tuple(size for size in final_size if size is not None) if final_size else None,

@@ -2,8 +2,9 @@
 
 from femcrack.assessment.assessments import Assessments, assess
 from femcrack.assessment.context import Context
+from femcrack.assessment.creep import Arrhenius, LarsonMiller
 from femcrack.assessment.finding import Finding
-from femcrack.assessment.initiation import Arrhenius, Initiation, LarsonMiller, MansonCoffin
+from femcrack.assessment.initiation import Initiation, MansonCoffin
 from femcrack.assessment.specimen import SpecimenValidity
 from femcrack.assessment.threshold import Threshold
 from femcrack.assessment.toughness import Toughness

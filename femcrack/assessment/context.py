@@ -60,6 +60,8 @@ class Context:
     """It may have a toughness of its own."""
     hot_spot_in_sharp_corner: bool = False
     """It then has no stress or strain."""
+    creep_places: Floats | None = None
+    """Rows of stress, temperature and point. Each is less stressed than the last, and hotter."""
 
     @cached_property
     def service(self) -> ServiceHistory | None:

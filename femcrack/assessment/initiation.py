@@ -2,14 +2,12 @@
 
 import math
 from dataclasses import KW_ONLY
-from itertools import pairwise
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar
 
-import numpy as np
 from pydantic import Field
 
-from femcrack import units
 from femcrack.assessment.context import Assessment, Context
+from femcrack.assessment.creep import LARGEST_EXPONENT, Arrhenius, LarsonMiller, worst_place
 from femcrack.assessment.finding import Outcome, Workings, missing, out_of_range
 from femcrack.errors import InputError
 from femcrack.spec import (
@@ -18,18 +16,10 @@ from femcrack.spec import (
     Number,
     Positive,
     Strength,
-    TemperatureDifference,
-    quantity,
     spec,
 )
-from femcrack.units import MPA
 
-GAS_CONSTANT = 8.314462618
-_RATE = units.Dimension("rate", "1/s", "1/h")
-_MOLAR_ENERGY = units.Dimension("molar energy", "J/mol", "kJ/mol")
 _USUAL_TEST_CYCLES = 1e7
-_LARGEST_EXPONENT = 690.0
-"""Of e, that a float holds."""
 Exponent = Annotated[Number, Field(gt=-2, lt=-0.001)]
 
 
@@ -67,69 +57,9 @@ class MansonCoffin:
                 f"A strain amplitude of {amplitude:.3g} breaks the part in its first reversal. "
                 "Give it as a fraction, not a percentage."
             )
-        if excess(_LARGEST_EXPONENT) >= 0:
+        if excess(LARGEST_EXPONENT) >= 0:
             return math.inf
-        return math.exp(brentq(excess, 0, _LARGEST_EXPONENT, xtol=1e-13)) / 2
-
-
-@spec
-class LarsonMiller:
-    """P = T (C + log10 t), with t the time to rupture."""
-
-    _: KW_ONLY
-    parameter: TemperatureDifference | None = None
-    """P at the working stress, in full: "30300 K", not 30.3."""
-    curve: tuple[tuple[Strength, TemperatureDifference], ...] = ()
-    """In place of `parameter`: (stress, P) pairs, linear in the logarithm of the stress."""
-    constant: Positive
-    """C; 20 is usual with hours, but it must be the one with which P was fitted."""
-    time_unit: str
-    """Of t, such as "h"."""
-    law: Literal["larson_miller"] = "larson_miller"
-
-    def __post_init__(self) -> None:
-        units.unit_factor(self.time_unit, units.TIME)
-        if (self.parameter is None) == (not self.curve):
-            raise InputError("give either parameter or curve")
-        points = sorted(self.curve)
-        if len(points) == 1 or any(b[0] == a[0] or b[1] >= a[1] for a, b in pairwise(points)):
-            raise InputError("curve needs two points or more, with P falling as the stress rises")
-        least = points[-1][1] if self.parameter is None else self.parameter
-        if least < 1000:
-            raise InputError(f"P is {least:g} K. Charts give it in thousands: write it in full")
-
-    def rupture_time(self, temperature: float, stress: float | None) -> float:
-        parameter = self.parameter
-        if parameter is None:
-            if stress is None:
-                raise missing("The Larson-Miller curve needs a stress. Add stress.")
-            stresses, parameters = np.transpose(sorted(self.curve))
-            if not stresses[0] <= stress <= stresses[-1]:
-                raise out_of_range(
-                    f"The stress is {stress / MPA:.4g} MPa, but the Larson-Miller curve runs from "
-                    f"{stresses[0] / MPA:.4g} to {stresses[-1] / MPA:.4g} MPa. Extend the curve."
-                )
-            parameter = float(np.interp(math.log(stress), np.log(stresses), parameters))
-        unit = units.unit_factor(self.time_unit, units.TIME)
-        return unit * _exp((parameter / temperature - self.constant) * math.log(10))
-
-
-@spec
-class Arrhenius:
-    """The creep strain rate is A exp(-Q/RT), and it lasts until a given strain."""
-
-    _: KW_ONLY
-    coefficient: Annotated[float, quantity(_RATE, positive=True)]
-    """A, at the working stress."""
-    activation_energy: Annotated[float, quantity(_MOLAR_ENERGY, positive=True)]
-    """Q."""
-    rupture_strain: Positive
-    """The steady creep strain at rupture (Monkman and Grant's constant), or the strain allowed."""
-    law: Literal["arrhenius"] = "arrhenius"
-
-    def rupture_time(self, temperature: float, stress: float | None) -> float:
-        slowness = _exp(self.activation_energy / (GAS_CONSTANT * temperature))
-        return self.rupture_strain / self.coefficient * slowness
+        return math.exp(brentq(excess, 0, LARGEST_EXPONENT, xtol=1e-13)) / 2
 
 
 @spec
@@ -149,9 +79,9 @@ class Initiation(Assessment):
     """A known fatigue life, in place of `fatigue`."""
     creep: Annotated[LarsonMiller | Arrhenius, Field(discriminator="law")] | None = None
     temperature: AbsoluteTemperature | None = None
-    """For creep; the hot spot's, if left out."""
+    """For creep. Left out, it is that of the place where creep is worst."""
     stress: Strength | None = None
-    """For a Larson-Miller curve; the hot spot's, if left out."""
+    """For a Larson-Miller curve. Left out, it is the greatest tension at that place."""
     rupture_time: Duration | None = None
     """A known creep life, in place of `creep`."""
     hold_time: Duration | None = None
@@ -212,10 +142,18 @@ class Initiation(Assessment):
             temperature = self.temperature or context.hot_spot_temperature
             if not temperature:
                 raise missing("Creep needs a temperature, and no hot spot gives one. Add it.")
-            workings.show("temperature", "Creep temperature", temperature, "K")
-            if self.stress is None and isinstance(self.creep, LarsonMiller) and self.creep.curve:
+            stress = self.stress or context.hot_spot_stress
+            by_stress = self.stress is None and bool(getattr(self.creep, "curve", ()))
+            if by_stress:
                 _refuse_sharp_corner(context, "stress")
-            time = self.creep.rupture_time(temperature, self.stress or context.hot_spot_stress)
+            if self.temperature is None and context.creep_places is not None:
+                stress, temperature = worst_place(
+                    self.creep, context.creep_places, temperature, self.stress, workings
+                )
+            workings.show("temperature", "Creep temperature", temperature, "K")
+            if by_stress and stress is not None:
+                workings.show("stress", "Creep stress", stress, "MPa")
+            time = self.creep.rupture_time(temperature, stress)
         if time is None or self.hold_time is None:
             return math.inf
         workings.show("rupture_time", "Time to creep rupture", time, "h")
@@ -244,7 +182,3 @@ def _hot_spot_amplitude(context: Context, workings: Workings) -> float:
             "this life may be too long. Give strain_amplitude from a plastic analysis.",
         )
     return amplitude
-
-
-def _exp(exponent: float) -> float:
-    return math.exp(exponent) if exponent < _LARGEST_EXPONENT else math.inf

@@ -45,9 +45,9 @@ def cell_errors(
     dents: Dents,
     plane: CrackPlane,
     radius: float,
-    pressures: Floats,
+    floors: Floats,
 ) -> list[CellErrors]:
-    """Of each load, which also puts one of `pressures` into the crack.
+    """Of each load, relative to its stress at the site, or to its floor if that is more.
 
     The last of the solutions is the influence function. `stress` is (solutions, nodes, 6).
     """
@@ -65,7 +65,7 @@ def cell_errors(
         there = np.moveaxis(stresses_at(centres, elastic, solved.best, cold), 2, 0)
         lacking = abs(_product(there[:-1], there[-1], elastic, centres))[..., 0]
         np.add.at(dented.T, owner[dents.nodes], (_DENT * dents.volumes * lacking).T)
-    scales = np.maximum(_scales(space, stress[:-1], plane, radius), abs(pressures))[:, None]
+    scales = np.maximum(_scales(space, stress[:-1], plane, radius), floors)[:, None]
     nearest = np.linalg.norm(mesh.points - plane.origin, axis=1).argmin()
     urgency = scales[:, 0] / np.maximum(scales[:, 0], _IDLE * von_mises(stress[:-1, nearest]))
     return list(map(CellErrors, errors / scales, dented / scales, urgency.tolist()))

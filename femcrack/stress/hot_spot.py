@@ -9,12 +9,14 @@ from femcrack.arrays import Floats, Mask
 from femcrack.errors import Notice
 from femcrack.fem.stress import normal_part
 from femcrack.geometry.cad import point_text
+from femcrack.stress.creep_places import creep_places, temperatures_at
 from femcrack.stress.planes import normal_strain
 from femcrack.stress.ranking import COARSE_NOISE, Ranking
 from femcrack.stress.result import CrackSite, HotSpot, Uncracked
-from femcrack.stress.sampling import Sample, cycle_of
+from femcrack.stress.sampling import Sample
 from femcrack.stress.search import Search
 from femcrack.stress.searched import stresses_of
+from femcrack.stress.shock import stage_starts
 from femcrack.stress.trial_cracks import corner_relief
 from femcrack.units import MPA, MPA_SQRT_M
 
@@ -27,7 +29,20 @@ def stress_at_spot(search: Search, uncracked: Uncracked, spot: HotSpot) -> float
     weights, shapes = stresses_of(search, uncracked)
     there = Sample(uncracked.fields, spot.position[None]).stress(shapes)[:, 0]
     history = weights @ normal_part(there, spot.normal)
+    if spot.stress_history is not None and spot.greatest is not None and spot.least is not None:
+        # What a shock adds is exact, and the same on any mesh.
+        beyond = spot.greatest > spot.stress_history.max(), spot.least < spot.stress_history.min()
+        history = np.append(history, np.compress(beyond, (spot.greatest, spot.least)))
     return float(np.ptp(history) if search.by_range else history.max())
+
+
+def peaks_at_once(spot: HotSpot, uncracked: Uncracked) -> bool:
+    """Whether an extreme of its stress is at a stage's first instant, and so may be earlier."""
+    if (history := spot.stress_history) is None:
+        return False
+    cycles = [each for each in uncracked.cycles.values() if len(each.time) == len(history)]
+    firsts = [start + 1 for cycle in cycles for start in stage_starts(cycle)]
+    return bool(np.isin([spot.greatest or 0.0, spot.least or 0.0], history[firsts]).any())
 
 
 def sites_of(ranking: Ranking, earlier: Sequence[CrackSite] = ()) -> tuple[CrackSite, ...]:
@@ -48,21 +63,26 @@ def hot_spot_of(ranking: Ranking, earlier: Sequence[CrackSite] = ()) -> HotSpot:
     stress, zones, sites = ranking.stress, ranking.zones, sites_of(ranking, earlier)
     search, uncracked, site = stress.search, stress.uncracked, sites[0]
     node = ranking.trials.nodes[ranking.best]
-    shapes = stress.shapes[:, node]
+    weights, everywhere = stress.on_faces
+    shapes = everywhere[:, node]
     if site.in_sharp_corner:
-        shapes = _felt_by_crack(ranking)
+        weights, shapes = stress.weights, _felt_by_crack(ranking)
     elif (ranking.trials.origin[ranking.best] != zones.mesh.points[node]).any():
-        shapes = Sample(uncracked.fields, site.position[None]).stress(stress.shapes)[:, 0]
+        beside = Sample(uncracked.fields, site.position[None]).stress(stress.shapes)[:, 0]
+        shapes = np.vstack([beside, shapes[len(beside) :]])
     stresses = normal_part(shapes.astype(float), site.normal)
     strains = normal_strain(shapes.astype(float), site.normal, zones.model.material)
-    along, strain = stress.weights @ stresses, stress.weights @ strains
+    along, strain = weights @ stresses, weights @ strains
     by_load = zip(search.loads, stresses.tolist(), strains.tolist(), strict=False)
-    heated = [name for name in search.loads if name in uncracked.fields.temperature]
-    temperatures = [
-        cycle.weights @ cycle.temperature[:, node] + cycle.stress_free
-        for cycle in (cycle_of(uncracked, name) for name in heated)
-    ]
     varies, sound = any(name in uncracked.cycles for name in search.loads), _sound(ranking)
+    highest = _if_clearly_above(stress.peaks[sound], along.max())
+    searched = zones.on_surface & ranking.region & ~zones.left_out & ~zones.at_corners
+    nodes = np.append(node, np.flatnonzero((sound | searched) & search.for_initiation))
+    temperatures, places = temperatures_at(nodes, search, uncracked, zones.model), None
+    if temperatures is not None and search.for_initiation and not site.in_sharp_corner:
+        # A hot place may lie in coarse cells, whose stress may have false peaks.
+        peaks = np.append(along.max(), stress.peaks[nodes[1:]].clip(max=highest or along.max()))
+        places = creep_places(peaks, temperatures.max(axis=0), zones.mesh.points[nodes])
     return HotSpot(
         position=site.position,
         normal=site.normal,
@@ -75,13 +95,14 @@ def hot_spot_of(ranking: Ranking, earlier: Sequence[CrackSite] = ()) -> HotSpot:
         greatest=float(along.max()),
         least=float(along.min()),
         strain_range=float(np.ptp(strain)) if len(strain) > 1 else None,
-        temperature=max((float(each.max()) for each in temperatures), default=None),
-        stress_history=along if varies else None,
-        temperature_history=max(temperatures, key=len) if varies else None,
-        highest_stress=_if_clearly_above(stress.peaks[sound], along.max()),
+        temperature=None if temperatures is None else float(temperatures[:, 0].max()),
+        stress_history=along[: len(stress.weights)] if varies else None,
+        temperature_history=temperatures[:, 0] if varies and temperatures is not None else None,
+        highest_stress=highest,
         widest_strain_range=_if_clearly_above(stress.strain_ranges[sound], np.ptp(strain)),
         by_load={} if varies else {name: (each, other) for name, each, other in by_load},
         sites=sites,
+        creep_places=places,
     )
 
 

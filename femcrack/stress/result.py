@@ -100,6 +100,8 @@ class HotSpot:
     """The stress and the strain along `normal` under each load, unless one varies in time."""
     sites: tuple[CrackSite, ...] = ()
     """This one, and then the next few."""
+    creep_places: Floats | None = None
+    """For the life before a crack: see `stress.creep_places`."""
 
     @property
     def in_sharp_corner(self) -> bool:

@@ -13,6 +13,7 @@ from femcrack.stress.planes import most_damaging_plane, normal_strain, worst_pla
 from femcrack.stress.result import Uncracked
 from femcrack.stress.sampling import Sample, cycle_of
 from femcrack.stress.search import Search
+from femcrack.stress.shock import shocks
 from femcrack.stress.trial_cracks import TrialCracks, corner_relief
 from femcrack.stress.weight_function import WeightFunction
 from femcrack.stress.wetting import pressure_in_cracks
@@ -32,12 +33,34 @@ def stresses_of(search: Search, uncracked: Uncracked) -> tuple[Floats, Floats]:
     return weights, np.concatenate([cycle.stress for cycle in cycles])
 
 
+def _with_shocks(
+    search: Search, uncracked: Uncracked, zones: Zones, weights: Floats, shapes: Floats
+) -> tuple[Floats, Floats]:
+    """With one more instant, and one more shape, for each jump of a held face."""
+    found = [
+        shock
+        for name in search.loads
+        if name in uncracked.cycles and isinstance(load := zones.model.loads[name], Heat)
+        for shock in shocks(zones, load, uncracked.cycles[name])
+    ]
+    if not found:
+        return weights, shapes
+    before, added = map(list, zip(*found, strict=True))
+    weights = np.block(
+        [[weights, np.zeros((len(weights), len(found)))], [weights[before], np.eye(len(found))]]
+    )
+    return weights, np.concatenate([shapes, added])
+
+
 class SearchedStress:
     """Arrays run over the nodes, and are zero outside `region`."""
 
     def __init__(self, search: Search, uncracked: Uncracked, zones: Zones, region: Mask) -> None:
         self.search, self.uncracked, self._zones = search, uncracked, zones
         self.weights, self.shapes = stresses_of(search, uncracked)
+        self.on_faces = _with_shocks(search, uncracked, zones, self.weights, self.shapes)
+        """Weights and shapes for the stress at a node. A shock is too thin to count in K."""
+        weights, all_shapes = self.on_faces
         counts = [len(cycle_of(uncracked, name).stress) for name in search.loads]
         pressures = [pressure_in_cracks(zones, name) for name in search.loads]
         self._pressures = np.repeat(pressures, counts, axis=0)
@@ -47,18 +70,18 @@ class SearchedStress:
         self.values, self.peaks, self.strain_ranges = np.zeros((3, len(region)))
         self.normals = np.zeros((len(region), 3))
         outward, nodes = zones.outward * ~zones.on_edges[:, None], np.flatnonzero(region)
-        for part in np.array_split(nodes, 1 + len(nodes) * len(self.weights) // _VALUES_AT_ONCE):
-            shapes, across = self.shapes[:, part], np.eye(3) - _outer(outward[part])
+        for part in np.array_split(nodes, 1 + len(nodes) * len(weights) // _VALUES_AT_ONCE):
+            shapes, across = all_shapes[:, part], np.eye(3) - _outer(outward[part])
             tangential = (across @ as_tensor(shapes) @ across)[..., *VOIGT]
-            found = worst_plane(self.weights, tangential, search.by_range)
+            found = worst_plane(weights, tangential, search.by_range)
             widest = found[1]
-            self.peaks[part] = (self.weights @ normal_part(shapes, widest)).max(axis=0)
+            self.peaks[part] = (weights @ normal_part(shapes, widest)).max(axis=0)
             if self.weighs_range or (search.for_initiation and varies and not search.by_range):
-                widest = worst_plane(self.weights, tangential, True)[1]
+                widest = worst_plane(weights, tangential, True)[1]
             if self.weighs_range:
-                found = most_damaging_plane(self.weights, tangential, found[1], widest)
+                found = most_damaging_plane(weights, tangential, found[1], widest)
             strains = normal_strain(shapes, widest, zones.model.material)
-            self.strain_ranges[part] = np.ptp(self.weights @ strains, axis=0)
+            self.strain_ranges[part] = np.ptp(weights @ strains, axis=0)
             self.values[part], self.normals[part] = found
 
     @cached_property

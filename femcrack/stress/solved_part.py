@@ -27,6 +27,9 @@ from femcrack.stress.uncracked_fields import loadings_of, uncracked_of
 from femcrack.stress.wetting import pressure_in_cracks
 from femcrack.stress.zones import Zones
 
+_FREE_EXPANSION = 5e-3
+"""Of the stress of full restraint. Below it, refinement would chase a relative error in nothing."""
+
 
 def zones_within(model: Model, accuracy: Accuracy, mesh: Mesh, order: int) -> Zones:
     if (needed := degrees_of_freedom(mesh, order)) > accuracy.max_unknowns:
@@ -74,7 +77,10 @@ def solve_with_errors(
         else np.argmin(gaps + ~zones.on_surface * gaps.max())
     )
     pressures = np.array([pressure_in_cracks(zones, name)[mouth] for name in loadings])
-    errors = cell_errors(space, elastic, solved, stress, dents, plane, radius, pressures)
+    spans = np.array([0.0 if each is None else np.ptp(each.nodal(mesh)) for each in rises])
+    restrained = elastic.crack_modulus * abs(elastic.expansion) * spans
+    floors = np.maximum(abs(pressures), _FREE_EXPANSION * restrained)
+    errors = cell_errors(space, elastic, solved, stress, dents, plane, radius, floors)
     best, lower = solved.best[..., :-1], solved.lower[..., :-1]
     digest = hashlib.sha256(mesh.points.tobytes()).hexdigest()
     tables = (np.moveaxis(best, 2, 0).copy(), stress[:-1].astype(np.float32))

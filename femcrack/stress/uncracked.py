@@ -21,7 +21,7 @@ from femcrack.model.heat import Heat
 from femcrack.model.symmetry import shared_mirrors
 from femcrack.stress.fit_check import FitCheck, as_site
 from femcrack.stress.heat_convergence import stress_change, temperature_change
-from femcrack.stress.hot_spot import hot_spot_of, notices_of, stress_at_spot
+from femcrack.stress.hot_spot import hot_spot_of, notices_of, peaks_at_once, stress_at_spot
 from femcrack.stress.part import solve_part
 from femcrack.stress.ranking import Ranking
 from femcrack.stress.result import HeatSummary, Uncracked
@@ -93,6 +93,7 @@ def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = No
                     break
             # Where only the hot spot falls short, and its place is sure, only it is refined.
             unsure = rough or before is None or bool(ranking and ranking.coarse[ranking.best])
+            unsure |= result.hot_spot is not None and peaks_at_once(result.hot_spot, result)
             climbed = unsure or any(_shortfalls(replace(result, hot_spot=None), target))
             rung += climbed
     assert result is not None

@@ -273,3 +273,29 @@ def test_a_load_that_does_not_open_the_crack_calls_for_no_finer_mesh(tmp_path):
     solved = solve_crack(model, Accuracy(tolerance=0.02))
     assert abs(solved.loads["pull"].k1).max() < 0.01 * 100e6 * np.sqrt(np.pi * 1e-3)
     assert solved.refinement == 0
+
+
+@slow
+def test_a_verdict_sees_as_far_along_an_oblique_front_as_a_life_does(tmp_path):
+    chamfer = """Box(2) = {-1, 10, -10, 62, 20, 40};
+        Rotate{{1, 0, 0}, {0, 10, -10}, Pi/6}{Volume{2};}
+        BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}"""
+    edge = ("30 mm", f"{10 - 20 * np.tan(np.pi / 6)} mm", "10 mm")
+    crack = fc.CornerCrack("1 mm", "2 mm", at=edge, normal="x", depth_direction="-y")
+    model = fc.Model(bar(tmp_path, chamfer), crack, STEEL, loads=PULL)
+    solved = solve_crack(model, Accuracy(mesh=fc.MeshSettings(order=2)))
+    k = solved.loads["pull"]
+    assert k.k1[~solved.front.surface_zone].max() == pytest.approx(k.tracked.max(), rel=1e-3)
+
+
+@slow
+def test_a_temperature_that_causes_no_stress_adds_no_error_to_the_hot_spot(tmp_path):
+    linear = fc.Temperature(
+        along="x", at=["0 mm", "60 mm"], values=["400 degC", "650 degC"], stress_free="20 degC"
+    )
+    hole = """Cylinder(2) = {30, -11, 0, 0, 22, 0, 3};
+        BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}"""
+    crack, steel = replace(CRACK, at="hot_spot", normal=None), replace(STEEL, expansion="12e-6 1/K")
+    model = fc.Model(bar(tmp_path, hole), crack, steel, loads=PULL | {"warm": linear})
+    found = solve_uncracked(model, Accuracy(tolerance=0.03), Search(("pull", "warm")))
+    assert found.hot_spot.error_estimate < 0.03

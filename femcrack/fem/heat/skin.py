@@ -17,6 +17,8 @@ from femcrack.model.heat import Heat, HeatFace
 
 # The first cell, over: the wall; the depth that heat reaches in a stage; and k/h.
 _OF_WALL, _OF_REACH, _OF_FILM = 0.125, 0.2, 0.35
+_OF_PEAK_HELD, _OF_PEAK_FILM = 0.15, 0.4
+"""And over √(wall × crack). A quench's K peaks when heat has gone about a fifth of that deep."""
 _FINER_IN_A_PLANE = 0.25
 _THINNEST = 0.35
 """Of a held face's first cell, for another face's sake. Past that, it overshoots for a moment."""
@@ -73,6 +75,9 @@ class Skin:
                     depth = conductivity[under].min() / film
                     # A weak film warms the surface slowly, and leaves no steep skin.
                     cell = max(cell, min(_OF_FILM * depth, 0.8 * reaches[-1]))
+                if load.stages and face.flux is None:
+                    share = _OF_PEAK_HELD if _may_jump(face, load) else _OF_PEAK_FILM
+                    cell = min(cell, share * math.sqrt(wall * (crack_size + 4 * depth)))
                 film_depth[face.on] = min(film_depth.get(face.on, math.inf), depth)
                 for name in face.on:
                     first_cell[name] = min(first_cell.get(name, math.inf), fineness * cell)

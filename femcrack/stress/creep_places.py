@@ -1,0 +1,38 @@
+"""The temperature in service, and the places at which creep may be worst."""
+
+import numpy as np
+
+from femcrack.arrays import Floats, Ints
+from femcrack.model import Model
+from femcrack.model.heat import Heat
+from femcrack.model.loads import Temperature
+from femcrack.stress.result import Uncracked
+from femcrack.stress.sampling import cycle_of
+from femcrack.stress.search import Search
+
+
+def temperatures_at(
+    nodes: Ints, search: Search, uncracked: Uncracked, model: Model
+) -> Floats | None:
+    """(instants, nodes). The loads' rises are scaled and summed, as their stresses are."""
+    loads = {name: model.loads.get(name) for name in search.loads}
+    thermal = {n: each for n, each in loads.items() if isinstance(each, Heat | Temperature)}
+    if not thermal:
+        return None
+    factors = np.reshape(search.multiples or [1.0] * len(loads), (-1, len(loads)))
+    total = np.full((1, len(nodes)), max(load.stress_free for load in thermal.values()))
+    for name, load in thermal.items():
+        cycle = cycle_of(uncracked, name)
+        rise = cycle.weights @ cycle.temperature[:, nodes] + cycle.stress_free - load.stress_free
+        total = total + factors[:, [search.loads.index(name)]] * rise
+    return total
+
+
+def creep_places(stress: Floats, temperature: Floats, points: Floats) -> Floats:
+    """Rows of stress, temperature and point, where no other place is both as stressed and as hot.
+
+    The stress falls from row to row, and the temperature rises.
+    """
+    rows = np.column_stack([stress, temperature, points])[np.lexsort((-temperature, -stress))]
+    hottest_before = np.maximum.accumulate(np.append(-np.inf, rows[:-1, 1]))
+    return np.asarray(rows[rows[:, 1] > hottest_before])

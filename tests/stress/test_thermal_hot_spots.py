@@ -1,0 +1,104 @@
+"""The stress and the temperature that the life before a crack takes from thermal loads."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.special import erfc
+
+import femcrack as fc
+from femcrack.assessment import Initiation, LarsonMiller
+from femcrack.stress.creep_places import creep_places
+
+STEEL = fc.Material(
+    youngs_modulus="200 GPa",
+    poisson_ratio=0.3,
+    expansion="12e-6 1/K",
+    density="8000 kg/m**3",
+    conductivity="40 W/(m*K)",
+    specific_heat="500 J/(kg*K)",
+)
+PLATE = fc.Plate(width="20 mm", length="120 mm", thickness="10 mm")
+CRACK = fc.SurfaceCrack("0.5 mm", "0.5 mm", at="hot_spot")
+CURVE = [("20 MPa", "24000 K"), ("400 MPa", "18000 K")]
+ROUGH = fc.SifSettings(tolerance=0.05)
+RESTRAINED = 200e9 * 12e-6 * 100 / 0.7
+slow = pytest.mark.slow
+
+
+def creep_life(loads, service, **law):
+    creep = LarsonMiller(constant=20, time_unit="h", **law or {"curve": CURVE})
+    asked = fc.Assessments(initiation=Initiation(creep=creep, hold_time="10 h"))
+    model = fc.Model(PLATE, CRACK, STEEL, loads={"pull": fc.Tension("100 MPa"), **loads})
+    return fc.uncracked_stress(model, service, sif=ROUGH, assessment=asked).findings[0]
+
+
+def by_hand(celsius):
+    parameter = 24000 - 6000 * math.log(100 / 20) / math.log(400 / 20)
+    return 10 ** (parameter / (celsius + 273.15) - 20) / 10
+
+
+def along_the_plate(first, last):
+    values = [f"{first} degC", f"{last} degC"]
+    return fc.Temperature(along="y", at=["-60 mm", "60 mm"], values=values, stress_free="20 degC")
+
+
+def test_a_place_that_is_both_cooler_and_less_stressed_is_dropped():
+    stress, temperature = np.array([[1.0, 3, 2, 3, 0], [8, 5, 4, 6, 8]])
+    kept = creep_places(stress, temperature, np.zeros((5, 3)))
+    assert kept[:, :2].tolist() == [[3, 6], [1, 8]]
+
+
+@slow
+def test_creep_is_judged_at_the_hottest_of_places_that_are_equally_stressed():
+    service = fc.ConstantAmplitude("pull", ratio=0, steady="warm")
+    found = creep_life({"warm": along_the_plate(400, 650)}, service)
+    assert found["creep_cycles"] == pytest.approx(by_hand(650), rel=0.05)
+    assert [notice.code for notice in found.notices] == ["creep_elsewhere"]
+
+
+@slow
+def test_creep_takes_the_temperature_of_the_whole_service():
+    warm = {"warm": along_the_plate(520, 520)}
+    history = {"p": np.array([0.0, 1, 0]), "t": np.array([0.0, 1.2, 0])}
+    scaled = creep_life(warm, fc.MultiChannel(history, {"pull": "p", "warm": "t"}))
+    service = fc.ConstantAmplitude("pull", ratio=0, steady=["warm", "more"])
+    summed = creep_life(warm | {"more": along_the_plate(120, 120)}, service)
+    assert [scaled["creep_cycles"], summed["creep_cycles"]] == pytest.approx(
+        [by_hand(620)] * 2, rel=0.01
+    )
+
+
+def quench(*faces):
+    stages = [
+        fc.HeatStage(f"stage {n}", "5 s", [fc.HeatFace("front", temperature=f"{celsius} degC")])
+        for n, celsius in enumerate(faces)
+    ]
+    return fc.Heat(stress_free="120 degC", initial="120 degC", stages=stages)
+
+
+@slow
+def test_a_held_face_has_the_stress_of_full_restraint_when_it_jumps():
+    plate = fc.Plate(width="40 mm", length="40 mm", thickness="8 mm")
+    model = fc.Model(plate, CRACK, STEEL, loads={"heat": quench(20)})
+    spot = fc.uncracked_stress(model, fc.ConstantAmplitude("heat"), sif=ROUGH).uncracked.hot_spot
+    assert spot.greatest == pytest.approx(RESTRAINED, rel=1e-3)
+    assert spot.strain_range == pytest.approx(12e-6 * 100, rel=0.02)
+
+
+@slow
+def test_the_early_peak_of_a_short_crack_under_a_quench_is_found():
+    """The reference: a free plate's exact stress under erfc, and Tada's edge weight function."""
+    wall, depth, diffusivity = 0.05, 5e-5, 1e-5
+    strip = fc.Sent(width="50 mm", length="300 mm", thickness="10 mm")
+    model = fc.Model(strip, fc.ThroughCrack("0.05 mm"), STEEL, loads={"heat": quench(20)})
+    solved = fc.stress_intensity(model).sif["heat"]
+    share = np.sin((np.arange(400) + 0.5) * np.pi / 800)
+    peaks = []
+    for reach in np.sqrt(diffusivity * np.geomspace(1e-3, 1, 200)):
+        mean, moment = 2 * reach / math.sqrt(math.pi) / wall, reach**2 / wall**2
+        x = depth * share
+        stress = erfc(x / 2 / reach) - mean - 12 * (moment - mean / 2) * (x / wall - 0.5)
+        peaks.append(np.mean(stress * (1.3 - 0.3 * share**1.25)))
+    exact = RESTRAINED * math.sqrt(math.pi * depth) * max(peaks)
+    assert solved.k1[0] == pytest.approx(exact, rel=0.01)
