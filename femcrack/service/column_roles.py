@@ -76,7 +76,6 @@ _NAMES = {
     "|(?:i|index)(?:start|end)|(?:start|end)(?:index|time)?",
     Role.SIGNAL: "[a-z]*(?:strain|displacement|acceleration|speed|voltage)\\d*",
 }
-_ROLES = {role: re.compile(pattern) for role, pattern in _NAMES.items()}
 _TIME_UNIT = re.compile(r"(?i)[mµμu]?s|secs?|seconds?|min(?:utes?)?|h|hrs?|hours?|d|days?")
 
 
@@ -144,7 +143,8 @@ def parsed(heading: str) -> tuple[str, str, Role]:
 
 def _role(name: str) -> Role:
     squashed = key(name)[:60]
-    return next((role for role, rule in _ROLES.items() if rule.fullmatch(squashed)), Role.UNKNOWN)
+    matching = (role for role, names in _NAMES.items() if re.fullmatch(names, squashed))
+    return next(matching, Role.UNKNOWN)
 
 
 def counts_up(values: Floats, fewest: int) -> bool:

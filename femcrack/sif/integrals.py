@@ -90,7 +90,9 @@ class DomainIntegrals:
         size = np.linalg.norm(np.ptp(corners, axis=1), axis=1)
         gap = (nodes.distance - DOMAINS[-1] * nodes.room)[mesh.cells].min(axis=1)
         relative = size / nodes.room[mesh.cells].min(axis=1)
-        rule = np.full(len(size), 10)
+        # In 2D, many points are needed only at the tip and where a domain's weight ends.
+        is_smooth = (nodes.distance < DOMAINS[0] * nodes.room)[mesh.cells].all(axis=1)
+        rule = np.where(is_smooth & (mesh.cells[:, 0] >= mesh.front_vertices), 5, 8)
         if mesh.dim == 3:
             # The auxiliary fields vary on the scale of the distance from the front.
             distance = nodes.distance[mesh.cells].min(axis=1) + 1e-9 * size

@@ -89,7 +89,7 @@ def load_cases_for(
         held = float(elastic.crack_modulus * abs(elastic.expansion) * rise)
         if name in direct:
             solid, nodes = (mesh, slice(None)) if each.crack == "insulated" else closed_seam(mesh)
-            found = temperatures_on(solid, model, name, skins[name], density)
+            found = temperatures_on(solid, model, name, skins[name], density, uncracked)
             loadings = thermal_loadings(key, space, elastic, found.shapes[:, nodes])
             time, error = found.time if each.stages else None, summary.stress_error * is_rough
             load_cases[name] = LoadCase(loadings, found.weights, time, held, heat_error=error)

@@ -72,7 +72,8 @@ def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = No
                 raise too_many_uncracked(needed, accuracy)
             zones, before = Zones(model, mesh, mirrors), result
             found = {
-                name: temperatures_on(mesh, model, name, skins[name], density) for name in heated
+                name: temperatures_on(mesh, model, name, skins[name], density, before)
+                for name in heated
             }
             result = replace(solve_fields(zones, settings.order, found), refinement=rung)
             if search is not None:

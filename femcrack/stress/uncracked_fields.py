@@ -61,13 +61,24 @@ def with_skins(
 
 
 def temperatures_on(
-    mesh: Mesh, model: Model, name: str, skin: Skin, density: Density
+    mesh: Mesh,
+    model: Model,
+    name: str,
+    skin: Skin,
+    density: Density,
+    earlier: Uncracked | None = None,
 ) -> Temperatures:
+    """A cycle that must settle starts from where it did on the `earlier` mesh."""
     graded, back = graded_round_small_faces(mesh, skin.film_depth, density.factor)
     space = Space(graded, 2, model.idealisation == "axisymmetric")
     tolerance = _STEP_TOLERANCE[mesh.dim] * density.factor**2
     load, key = heat_loads(model)[name], f"loads.{name}"
-    found = solve_heat(space, model.materials, load, key, skin.delay, tolerance)
+    guess = None
+    if earlier is not None and load.repeat == "until_settled":
+        cycle = earlier.cycles[name]
+        start = (cycle.weights[0] @ cycle.temperature + cycle.stress_free)[None]
+        guess = Sample(earlier.fields, graded.points).scalar(start)[0]
+    found = solve_heat(space, model.materials, load, key, skin.delay, tolerance, guess)
     return found if back is None else replace(found, shapes=(back @ found.shapes.T).T)
 
 

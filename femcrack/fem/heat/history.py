@@ -43,8 +43,12 @@ def solve_heat(
     key: str,
     delay: float,
     tolerance: float,
+    guess: Floats | None = None,
 ) -> Temperatures:
-    """`tolerance` is relative to the range of temperature. See `Skin` for `delay`."""
+    """`tolerance` is relative to the range of temperature. See `Skin` for `delay`.
+
+    `guess` is another mesh's temperature at the start of the settled cycle.
+    """
     body = Conduction(space, [Conductor.of(each, bool(load.stages)) for each in materials])
     factors: Factors = {}
     conditions = [load.faces + stage.faces for stage in load.stages] or [load.faces]
@@ -59,7 +63,7 @@ def solve_heat(
         _check(steady, body, key)
         return Temperatures(np.zeros(1), np.ones((1, 1)), steady[None] - load.stress_free)
 
-    stages, start, repeats = _last_cycle(exchanges, load, key, delay, tolerance)
+    stages, start, repeats = _last_cycle(exchanges, load, key, delay, tolerance, guess)
     # Just after a sudden change, the skin is thinner than the cells. Those steps are not shown.
     shown = [each.time >= min(delay, each.time[-1] / 4) for each in stages]
     states = [each.temperature[kept] for each, kept in zip(stages, shown, strict=True)]
@@ -81,11 +85,18 @@ def solve_heat(
 
 
 def _last_cycle(
-    exchanges: Sequence[Exchange], load: Heat, key: str, delay: float, tolerance: float
+    exchanges: Sequence[Exchange],
+    load: Heat,
+    key: str,
+    delay: float,
+    tolerance: float,
+    guess: Floats | None,
 ) -> tuple[list[Steps], Floats, int]:
     """Its stages, the temperature that it starts from, and how many cycles were run."""
     low, high = temperature_span(load)
     start, mixer = np.full(exchanges[0].body.space.size, load.initial), Anderson()
+    # A guess's first cycle shows only how its skin differs, and not how fast the body settles.
+    start, fewest = (start, 2) if guess is None else (guess, 3)
     span = max(high - low, _flux_rise(exchanges, load), 1e-6 * high)
     for count in range(1, MOST_REPEATS + 1):
         stages = _cycle(exchanges, load, start, delay, tolerance * span)
@@ -101,7 +112,7 @@ def _last_cycle(
             return stages, start, count
         if load.repeat == "until_settled":
             end = mixer.next(start, end)
-            if count > 1 and abs(end - start).max() <= tolerance * span:
+            if count >= fewest and abs(end - start).max() <= tolerance * span:
                 return stages, start, count
         start = end
     raise AnalysisError(
