@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from femcrack.arrays import Floats, Mask
+from femcrack.splines import Spline
 
 # Leaving a sample out doubles the spacing, which raises a cubic spline's error some 16-fold in
 # mid-range. Only part of that is claimed, and none in the end intervals, where splines are worst.
@@ -66,11 +67,9 @@ class Curve:
 
     def _by_higher_degree(self, middles: Floats) -> Floats:
         """This tests the end intervals, which leaving out a sample hardly does."""
-        from scipy.interpolate import make_interp_spline
-
         knots, x = self._spline.x, stretched(middles[:, 0], self.wall)
         others = [
-            make_interp_spline(knots, self._spline(knots), degree)(x)
+            Spline(knots, self._spline(knots), degree)(x)
             for degree in (4, 5)
             if degree < len(knots)
         ]
@@ -96,14 +95,14 @@ class Curve:
 
     @cached_property
     def _spline(self) -> Any:
-        from scipy.interpolate import CubicSpline, PchipInterpolator
-
         shape = self.values / np.sqrt(self.depths)[:, None]
         y = np.where(self.logarithmic, np.log(np.abs(np.where(self.logarithmic, shape, 1))), shape)
         x = stretched(self.depths, self.wall)
-        smooth = CubicSpline(x, y)
         if not self.monotone:
-            return smooth
+            return Spline(x, y)
+        from scipy.interpolate import CubicSpline, PchipInterpolator  # a table may be long
+
+        smooth = CubicSpline(x, y)
         # The monotone curve is flat-topped at a peak, and only of second order there.
         bounded, between = PchipInterpolator(x, y), np.linspace(x[:-1], x[1:], 5)[1:-1].ravel()
         scale = np.where(self.logarithmic, 1, np.abs(y).max(axis=0))

@@ -17,7 +17,6 @@ from femcrack.geometry.body import Mirror
 from femcrack.meshing.build import mesh_crack
 from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.sizing import Density
-from femcrack.meshing.uncracked import mesh_uncracked
 from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy
 from femcrack.model.symmetry import shared_mirrors
@@ -111,6 +110,8 @@ class _Shape:
 @lru_cache(maxsize=8)
 def _counted(shape: _Shape, refinement: int) -> dict[int, int]:
     """By order. Zero if meshing fails, as the finer mesh that was asked for still may not."""
+    from femcrack.meshing.uncracked import mesh_uncracked  # SciPy is slow to load
+
     model = shape.model
     density = Density(3 if model.idealisation == "3d" else 2, refinement)
     try:

@@ -67,6 +67,8 @@ class Matching:
 
 
 def _nearest(candidates: Floats, points: Floats) -> Ints:
+    if candidates.shape[1] == 2:  # they are few, and the tree is slow to import
+        return np.asarray(np.linalg.norm(points[:, None] - candidates, axis=2).argmin(axis=1))
     from scipy.spatial import KDTree
 
     return np.asarray(KDTree(candidates).query(points)[1])

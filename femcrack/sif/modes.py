@@ -6,6 +6,7 @@ import numpy as np
 
 from femcrack.arrays import Floats
 from femcrack.sif.coordinates import LineCoordinates
+from femcrack.splines import b_splines
 
 
 @dataclass(frozen=True)
@@ -53,19 +54,7 @@ def spline_modes(front: LineCoordinates, elements_per_span: float, odd: bool = F
         if not odd:
             coefficients[0, 1], coefficients[-1, -2] = on_mirror
         coefficients = coefficients[:, int(on_mirror[0]) : spans + 3 - int(on_mirror[1])]
-    values, slopes = _cubic_splines(knots, stations)
+    values, slopes = b_splines(knots, stations, 3)
     # For an ellipse in uniform tension, K is exactly this envelope (Irwin 1962).
     envelope = np.sqrt(line.curve.shape(stations)[2])
     return Modes(values @ coefficients, slopes @ coefficients, envelope, front.lengths)
-
-
-def _cubic_splines(knots: Floats, x: Floats) -> tuple[Floats, Floats]:
-    """Values and slopes, by de Boor's recursion: SciPy's take longer to import than K to find."""
-    span = np.clip(np.searchsorted(knots, x, "right") - 1, 3, len(knots) - 5)
-    values = np.eye(len(knots) - 1)[span]
-    for degree in (1, 2, 3):
-        widths = knots[degree:] - knots[:-degree]
-        scaled = values / np.where(widths > 0, widths, np.inf)
-        rising, falling = x[:, None] - knots[: -degree - 1], knots[degree + 1 :] - x[:, None]
-        values = rising * scaled[:, :-1] + falling * scaled[:, 1:]
-    return values, 3 * (scaled[:, :-1] - scaled[:, 1:])

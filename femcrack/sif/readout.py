@@ -13,7 +13,6 @@ from femcrack.sif.result import Front
 _STEP = np.radians(5)
 SURFACE_ZONE = np.radians(5)
 GROWTH_INSET = np.radians(10)
-_SAME_POINT = np.radians(0.1)
 
 
 @dataclass(frozen=True)
@@ -25,6 +24,8 @@ class Readout:
     """-1 where a point is a mirror image, in which K_III has the other sign."""
     tracked: Ints
     """The columns of the front's tracked points."""
+    uncovered: Mask
+    """The reported points that the error estimate leaves out."""
 
     @property
     def count(self) -> int:
@@ -40,7 +41,7 @@ class Readout:
     def counted(self) -> Mask:
         """The columns that the error estimate covers."""
         counted = np.zeros(self.weights.shape[1], bool)
-        counted[: self.count] = ~self.front.surface_zone
+        counted[: self.count] = ~self.uncovered
         counted[self.tracked[: len(self.front.drives)]] = True
         return counted
 
@@ -51,25 +52,26 @@ def tip_readout(tips: tuple[Tip, ...]) -> Readout:
         np.array([getattr(t, key) for t in tips]) for key in ("position", "ligament")
     )
     front = Front(position, None, np.zeros(count, bool), ligament, (0,) * count)
-    return Readout(front, np.kron(np.eye(count), [[1.0], [0.0]]), np.ones(count), np.arange(count))
+    weights = np.kron(np.eye(count), [[1.0], [0.0]])
+    return Readout(front, weights, np.ones(count), np.arange(count), front.surface_zone)
 
 
 def line_readout(coordinates: LineCoordinates, corner: bool) -> Readout:
     line, stations = coordinates.line, coordinates.stations
     (low, high), scale = line.span, angle_scale(line.span)
-    angles = _STEP * np.arange(-36, 73)
+    angles, added = _STEP * np.arange(-36, 73), []
     sound = (low + SURFACE_ZONE * scale, high - SURFACE_ZONE * scale)
     if line.closed:
         angles = angles[36:-1]
     else:
         angles = angles[(angles > low + 0.02) & (angles < high - 0.02)]
         # A verdict must see as far along the front as a life does.
-        added = [each for each in sound if abs(angles - each).min(initial=1) > _SAME_POINT]
+        added = [each for each in sound if abs(angles - each).min(initial=1) > 1e-4]
         angles = np.sort([low, *angles, *added, high])
         snapped = _STEP * np.round(angles / _STEP)
         angles = np.where(abs(angles - snapped) < 1e-5, snapped, angles) + 0.0
     inset = np.minimum(angles - low, high - angles)
-    zone = (inset < SURFACE_ZONE * scale - _SAME_POINT) & (not line.closed)
+    zone = (inset < SURFACE_ZONE * scale - 1e-4) & (not line.closed)
 
     straight, count = isinstance(line.curve, StraightFront), len(angles)
     ends = np.array([low + GROWTH_INSET * scale, high - GROWTH_INSET * scale])
@@ -102,7 +104,7 @@ def line_readout(coordinates: LineCoordinates, corner: bool) -> Readout:
     position = coordinates.cracked.plane.lift(line.curve.at(angles))
     ligament = coordinates.tabled(line.ligament, angles)
     front = Front(position, None if straight else angles, zone, ligament, drives, every[tracked])
-    return Readout(front, weights, parity[:, 0], tracked)
+    return Readout(front, weights, parity[:, 0], tracked, zone | np.isin(angles, added))
 
 
 def _folded(angles: Floats, meshed: tuple[float, float]) -> tuple[Floats, Floats]:
