@@ -21,6 +21,8 @@ _LONG = 50_000
 _COUNT_CELL = {False: 0.002, True: 0.02}
 """In radians, for a short history and for a long one."""
 _EXTREME_CELL = 0.05
+_OUTER_SHARE = 0.05
+"""Of the instants: those furthest from the mean, among which a maximum is sought first."""
 _FEW_INSTANTS = 1000
 _MOST_LEVELS = 2000
 _RANGE_BIN, _MEAN_BINS = 0.02, 64
@@ -49,7 +51,7 @@ class ChannelCount:
 
     def __init__(self, factors: Floats) -> None:
         """`factors` is (instants, channels)."""
-        self.factors = factors
+        self.factors = np.ascontiguousarray(factors)
         self._by_channel = np.ascontiguousarray(factors.T)
         # In these axes the channels are uncorrelated and equally wide, whatever their units.
         widths = np.where(np.ptp(factors, axis=0) > 0, factors.std(axis=0), np.inf)
@@ -60,10 +62,14 @@ class ChannelCount:
         self._to_axes = np.where(np.isfinite(widths), widths, 0)[:, None] * axes * root
         self._from_axes = axes / root / widths[:, None]
         self.mean = factors.mean(axis=0)
-        self._radius = np.linalg.norm(self._in_axes(slice(None)), axis=1).max()
+        radii = np.linalg.norm(self._in_axes(slice(None)), axis=1)
+        self._radius, self._rim = radii.max(), np.quantile(radii, 1 - _OUTER_SHARE)
+        self._outer = np.flatnonzero(radii >= self._rim)
+        self._outer_factors = self.factors[self._outer]
         self._count_cell = _COUNT_CELL[len(factors) > _LONG]
         self._pairs = _ByCell[tuple[Ints, Ints]](max(8, _KEPT_INSTANTS // len(factors)))
         self._levels = _ByCell[tuple[Floats, Floats, Floats]](2000)
+        self._last_series = _ByCell[Floats](1)
         self._rivals = _ByCell[Ints](2000)
 
     def magnitude(self, weights: Floats) -> Floats:
@@ -93,7 +99,19 @@ class ChannelCount:
         return table[0], table[1], table[2]
 
     def series(self, weight: Floats) -> Floats:
-        return np.asarray(weight @ self._by_channel)
+        # BLAS would keep a second core spinning, and be no faster.
+        return np.asarray(np.einsum("c,ci->i", weight, self._by_channel))
+
+    def fill_slots(self, weight: Floats, peaks: Floats, valleys: Floats) -> None:
+        """Put each cycle of one sum, less the sum's mean, in the slot of its peak."""
+        (high, low), mean = self.instants(weight), float(weight @ self.mean)
+        if len(self.factors) <= _LONG:
+            series = self.series(weight) - mean
+            peaks[high], valleys[high] = series[high], series[low]
+        else:
+            from femcrack.service.long_history import fill_slots
+
+            fill_slots(self.factors, weight.copy(), mean, (high, low), (peaks, valleys))
 
     def instants(self, weight: Floats) -> tuple[Ints, Ints]:
         """Of the peak and the valley of each cycle of one sum."""
@@ -126,36 +144,42 @@ class ChannelCount:
             yield tuple(cells[sums[0]].tolist()), sums
 
     def _count(self, cell: Cell) -> tuple[Ints, Ints]:
-        return counted_instants(self.series(self._from_axes @ cell))
+        return counted_instants(self._last_series.get(cell, self._series_of))
+
+    def _series_of(self, cell: Cell) -> Floats:
+        return self.series(self._from_axes @ cell)
 
     def _pool(self, cell: Cell) -> tuple[Floats, Floats, Floats]:
         """The factors at each level's peak and valley, (channels, levels), and its count."""
         ends = self._pairs.get(cell, self._count)
         if len(ends[0]) <= _MOST_LEVELS:
             return self.factors[ends[0]].T, self.factors[ends[1]].T, np.ones(len(ends[0]))
-        from scipy.sparse import coo_array
+        from femcrack.service.long_history import pooled
 
-        series = self.series(self._from_axes @ cell)
-        high, low = series[ends[0]], series[ends[1]]
+        high, low = map(self._last_series.get(cell, self._series_of).take, ends)
         pool = pool_of(high, low, low.min(), high.max() - low.min(), _RANGE_BIN, _MEAN_BINS)
         # The widest cycles decide the threshold, and the rate near fracture.
         widest = np.argpartition(low - high, _KEPT_WHOLE)[:_KEPT_WHOLE]
         pool[widest] = pool.max() + 1 + np.arange(_KEPT_WHOLE)
         counts = np.bincount(pool).astype(float)
-        used, shares = counts > 0, 1 / counts[pool]
-        shape = (len(counts), len(self.factors))
-        peaks, valleys = (coo_array((shares, (pool, end)), shape) @ self.factors for end in ends)
-        return peaks[used].T, valleys[used].T, counts[used]
+        used = counts > 0
+        totals = pooled(self.factors, *ends, pool, len(counts))
+        peaks, valleys = totals[:, used] / counts[used, None]
+        return peaks.T, valleys.T, counts[used]
 
     def _near_the_top(self, cell: Cell) -> Ints:
         """The instants that can be the highest for some direction in the cell."""
         if not any(cell):
             return np.zeros(1, dtype=np.int32)
-        series = self.series(self._from_axes @ cell * _EXTREME_CELL)
-        top, off_centre = int(series.argmax()), _EXTREME_CELL * np.sqrt(len(cell)) / 2
-        near = np.flatnonzero(series >= series[top] - 2 * off_centre * self._radius)
-        apart = np.linalg.norm(self._in_axes(near) - self._in_axes(np.array([top])), axis=1)
-        near = near[series[near] >= series[top] - off_centre * apart]
+        direction, off_centre = np.array(cell) * _EXTREME_CELL, _EXTREME_CELL * len(cell) ** 0.5 / 2
+        weight, margin = self._from_axes @ direction, 2 * off_centre * self._radius
+        instants, series = self._outer, np.einsum("ic,c->i", self._outer_factors, weight)
+        if series.max() - margin < weight @ self.mean + self._rim * np.linalg.norm(direction):
+            instants, series = np.arange(len(self.factors)), self.series(weight)
+        top, close = int(series.argmax()), np.flatnonzero(series >= series.max() - margin)
+        near = instants[close]
+        apart = np.linalg.norm(self._in_axes(near) - self._in_axes(instants[[top]]), axis=1)
+        near = near[series[close] >= series[top] - off_centre * apart]
         if len(near) > _FEW_INSTANTS:  # a history that repeats itself has each instant many times
             near = near[np.unique(self.factors[near], axis=0, return_index=True)[1]]
         return np.asarray(near, dtype=np.int32)
@@ -163,7 +187,11 @@ class ChannelCount:
 
 def counted_instants(series: Floats) -> tuple[Ints, Ints]:
     """As `cycle_instants`, but rounding in a sum of channels makes no cycle and breaks no tie."""
-    least, span = series.min(), np.ptp(series)
+    span = series.max() - (least := series.min())
+    if len(series) > _LONG:
+        from femcrack.service.long_history import paired_instants
+
+        return paired_instants(series, least, _ROUNDING * span or 1.0)
     peaks, valleys = cycle_instants(np.rint((series - least) / (_ROUNDING * span or 1.0)))
     real = series[peaks] - series[valleys] > _ROUNDING * span
     return peaks[real], valleys[real]

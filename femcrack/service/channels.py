@@ -85,12 +85,13 @@ class ChannelHistory(SequentialHistory):
 
     def in_order(self, responses: Responses) -> OrderedCycles:
         weights = self._weights(responses) / self.scale(responses)[:, None]
-        peaks, valleys = np.full((2, len(weights), len(self.slots)), _NO_CYCLE)
-        for point, weight in enumerate(weights):
-            series = self.count.series(weight) - weight @ self.count.mean
-            high, low = self.count.instants(weight)
-            peaks[point, high], valleys[point, high] = series[high], series[low]
-        return OrderedCycles(peaks, valleys, np.arange(len(weights)))
+        # The two ends of a symmetric front share a row.
+        alike = (weights / np.maximum(abs(weights).max(axis=0), 1e-300)).round(12)
+        _, firsts, rows = np.unique(alike, return_index=True, return_inverse=True, axis=0)
+        peaks, valleys = (np.full((len(firsts), len(self.slots)), _NO_CYCLE) for _ in range(2))
+        for row, point in enumerate(firsts):
+            self.count.fill_slots(weights[point], peaks[row], valleys[row])
+        return OrderedCycles(peaks, valleys, rows.ravel())
 
     def to_cycles(self, applications: Floats) -> Floats:
         assert self.clock is not None

@@ -13,7 +13,9 @@ from scipy.integrate import quad
 import femcrack as fc
 from femcrack.service.channel_count import ChannelCount
 from femcrack.service.history import TransientHistory
+from femcrack.service.long_history import paired_instants
 from femcrack.service.loops import OwnCycle, minor_loops
+from femcrack.service.rainflow import cycle_instants
 
 LOADS = {"pull": fc.Tension("50 MPa"), "bend": fc.Bending("80 MPa"), "dead": fc.Tension("20 MPa")}
 MODEL = fc.Model(STRIP, fc.ThroughCrack("5 mm"), steel(), loads=LOADS)
@@ -50,7 +52,7 @@ def test_k_is_summed_and_then_counted(instants):
 def test_the_maximum_is_exact_and_the_damage_close_in_any_direction(seed):
     rng = np.random.default_rng(seed)
     channels = 1 + seed % 6
-    factors = (rng.uniform if seed % 2 else rng.normal)(size=(6000, channels))
+    factors = (rng.uniform if seed % 2 else rng.normal)(size=(60_000 if seed == 2 else 6000, channels))
     factors = factors * 10.0 ** rng.integers(-4, 5, channels) + rng.normal(size=channels)
     factors[:, -1] = factors[:, 0] * 3 if seed % 4 == 3 else factors[:, -1]
     count, weights = ChannelCount(factors), rng.normal(size=(4, channels)) / factors.std(axis=0)
@@ -181,3 +183,11 @@ def test_all_the_cracks_of_a_run_keep_one_count_of_cycles():
     )
     found = run(2e-3, find=fc.Find(required_life=deep.life.repeats)).found
     assert found["largest_initial_crack"].depth == approx(0.02, rel=1e-4)
+
+
+def test_the_compiled_count_pairs_the_same_instants_ties_and_all():
+    rng = np.random.default_rng(0)
+    for _ in range(500):
+        levels = rng.integers(0, rng.integers(1, 12), rng.integers(1, 300)).astype(float)
+        found = paired_instants(levels, 0.0, 0.25)
+        assert np.array_equal(found, cycle_instants(levels))
