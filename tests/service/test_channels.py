@@ -52,7 +52,9 @@ def test_k_is_summed_and_then_counted(instants):
 def test_the_maximum_is_exact_and_the_damage_close_in_any_direction(seed):
     rng = np.random.default_rng(seed)
     channels = 1 + seed % 6
-    factors = (rng.uniform if seed % 2 else rng.normal)(size=(60_000 if seed == 2 else 6000, channels))
+    factors = (rng.uniform if seed % 2 else rng.normal)(
+        size=(60_000 if seed == 2 else 6000, channels)
+    )
     factors = factors * 10.0 ** rng.integers(-4, 5, channels) + rng.normal(size=channels)
     factors[:, -1] = factors[:, 0] * 3 if seed % 4 == 3 else factors[:, -1]
     count, weights = ChannelCount(factors), rng.normal(size=(4, channels)) / factors.std(axis=0)

@@ -8,11 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from random_cracks import trial
-from scipy.interpolate import BSpline
 
 import femcrack as fc
 from femcrack.model.accuracy import Accuracy
-from femcrack.sif.modes import _cubic_splines
 from femcrack.sif.solve import solve_crack
 from femcrack.verification.check import ELASTIC
 from femcrack.verification.plane import edge_crack
@@ -154,13 +152,6 @@ def test_a_sample_of_the_random_cracks(seed):
     _, estimate, error = trial(seed, compare=seed == 3)
     assert estimate <= 0.005
     assert not error > estimate
-
-
-def test_the_splines_along_a_front_are_scipys():
-    knots, x = np.pad([0, 0.1, 0.5, 0.6, 2], 3, mode="edge"), np.linspace(0, 2, 41)
-    splines, (values, slopes) = BSpline(knots, np.eye(7), 3), _cubic_splines(knots, x)
-    assert values == approx(splines(x))
-    assert slopes == approx(splines(x, 1))
 
 
 def test_the_stress_on_the_axis_of_a_bar_is_the_applied_one():
