@@ -11,9 +11,10 @@ __version__ = "0.1.0"
 _HOMES = {
     "errors": "AnalysisError InputError",
     "materials": "Material SolidMaterial",
-    "geometry": "Axle Bar CompactTension Cylinder Mould Part Plate Sent",
+    "geometry": "Axle Bar CompactTension Cylinder HoledPlate Lug Mould Part Plate Sent",
     "geometry.cracks": (
-        "CentreCrack CornerCrack EmbeddedCrack LongCrack RingCrack SurfaceCrack ThroughCrack"
+        "CentreCrack CornerCrack EmbeddedCrack LineCrack LongCrack RingCrack SurfaceCrack "
+        "ThroughCrack"
     ),
     "geometry.faces": "Face",
     "model": "Model",
@@ -31,7 +32,7 @@ _HOMES = {
     "probabilistic.inspection": "Inspection LognormalDetection TableDetection",
     "assessment": "Assessments",
     "propagation.find": "Find",
-    "propagation.settings": "SifSettings",
+    "propagation.settings": "Propagation SifSettings",
     "results.result": "Result",
     "analysis.api": "life stress_intensity uncracked_stress",
     "results.folder.loading": "load",

@@ -64,7 +64,8 @@ def _drawing_faults(analysis: Analysis, case: Path, folder: Path | None) -> Iter
     try:
         yield
     except MeshingError as error:
-        if folder is None or not error.places or not isinstance(part := analysis.model.body, Part):
+        part = analysis.model.body
+        if folder is None or not error.places or not (isinstance(part, Part) and part.is_cad_solid):
             raise
         from femcrack.report.face_picture import write_marked_picture
 

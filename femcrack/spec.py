@@ -134,6 +134,7 @@ Direction = Annotated[
 Size = Annotated[float, quantity(units.LENGTH, positive=True)]
 Length = Annotated[float, quantity(units.LENGTH)]
 Point = tuple[Length, Length, Length]
+Position = Annotated[tuple[Length, ...], Field(min_length=2, max_length=3)]
 Stress = Annotated[float, quantity(units.STRESS)]
 Strength = Annotated[float, quantity(units.STRESS, positive=True)]
 Intensity = Annotated[float, quantity(units.INTENSITY, positive=True)]

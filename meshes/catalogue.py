@@ -20,6 +20,9 @@ VARIANTS = {
         "crack": {"kind": "centre", "depth": None, "half_length": "20 mm", "tilt": "30 deg"}
     },
     "plate-embedded": {"crack": {"kind": "embedded", "depth": "2 mm"}},
+    "hole": {},
+    "hole-through": {"crack": {"kind": "through", "half_length": None, "side": "both"}},
+    "lug": {},
     "cylinder": {},
     "cylinder-circumferential": {"crack": {"orientation": "circumferential", "side": "outer"}},
     "cylinder-long": {"crack": {"kind": "long", "half_length": None}},

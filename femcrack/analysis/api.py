@@ -13,7 +13,7 @@ from femcrack.model.accuracy import MeshSettings
 from femcrack.probabilistic.distributions import Scatter
 from femcrack.probabilistic.inspection import Inspection
 from femcrack.propagation.find import Find
-from femcrack.propagation.settings import SifSettings
+from femcrack.propagation.settings import Propagation, SifSettings
 from femcrack.results.result import Result
 from femcrack.service.specification import Service
 
@@ -40,6 +40,7 @@ def life(
     *,
     sif: SifSettings | None = None,
     mesh: MeshSettings | None = None,
+    propagation: Propagation | None = None,
     find: Find | None = None,
     scatter: Scatter | None = None,
     inspection: Inspection | None = None,
@@ -63,6 +64,7 @@ def life(
         scatter,
         inspection,
         assessment,
+        propagation=propagation or Propagation(),
     )
     with Solver(jobs=jobs, cache=cache) as solver:
         return analyse(analysis, solver)

@@ -1,12 +1,14 @@
 """The fronts that a run has met, whatever its source of K."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from femcrack.analysis.validity import KnownFront
 from femcrack.arrays import Floats
 from femcrack.propagation.growing import Propagated, path_of
+from femcrack.propagation.load_scaling import at_levels
 from femcrack.propagation.sources import CoveredK
 from femcrack.results.record import RunRecord
 from femcrack.sif.result import CrackSolution, FrontK
@@ -25,6 +27,9 @@ def fronts_passed(
     else:
         ligament = float(np.subtract(result.size_limits, result.size).min())
         first = KnownFront(result.size, result.sif, ligament)
+    if result.path is not None:
+        steps = list(result.path.solutions)
+        return [first, *map(KnownFront.solved, steps[1:]), *_at_the_end(result)], steps
     end = result.life.final_depth * (1 + 1e-9) if result.life else np.inf
     solved = result.curve.solutions if result.curve else ()
     solutions = [each for each in solved if result.size[0] * bool(grown) <= each.size[0] <= end]
@@ -37,6 +42,18 @@ def fronts_passed(
         lengths = np.asarray(grown.life.history.half_length)[len(path) :, None]
         later += _fitted(grown.through, lengths, grown.problem.history.loads)
     return [first, *later], solutions
+
+
+def _at_the_end(result: RunRecord) -> Iterator[KnownFront]:
+    """The last solved front of a path, with its K raised to that at which the life ends."""
+    assert result.path is not None
+    solution, (*_, before, last) = result.path.solutions[-1], 2 * result.path.fronts
+    if len(result.path.fronts) > len(result.path.solutions) and before.k_max.max() > 0:
+        rise = last.k_max.max() / before.k_max.max()
+        front = KnownFront.solved(at_levels(solution, dict.fromkeys(solution.loads, rise)))
+        loads = {name: FrontK(k.k1, k.k2, k.k3) for name, k in front.loads.items()}
+        gone = np.linalg.norm(np.vstack(last.points) - np.vstack(before.points), axis=1)
+        yield replace(front, size=last.size, loads=loads, ligament=front.ligament - gone)
 
 
 def _fitted(covered: CoveredK, path: Floats, loads: tuple[str, ...]) -> Iterator[KnownFront]:

@@ -16,10 +16,10 @@ _SAME_SIDE = np.cos(np.radians(5))
 def pin_notices(model: Model, history: ServiceHistory) -> Iterator[Notice]:
     """Raises where the service mostly pushes a pin against its stated direction."""
     pins = [
-        (name, load)
+        (name, load if load.on else model.loose_pin(load)[0])
         for name in history.loads
         for _, load in model.flat_loads(name)
-        if isinstance(load, Force) and load.bearing and load.on
+        if isinstance(load, Force) and (load.bearing if load.on else model.grips.reacts)
     ]
     for name in dict(pins):
         forward, backward = history.peak({name: 1.0}), history.peak({name: -1.0})

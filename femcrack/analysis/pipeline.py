@@ -10,15 +10,18 @@ import numpy as np
 from femcrack import __version__
 from femcrack.analysis import warnings
 from femcrack.analysis.files import ReadInputs, read_inputs
+from femcrack.analysis.following import is_stepped, ligament_notices
 from femcrack.analysis.fronts import fronts_passed
 from femcrack.analysis.request import Analysis
 from femcrack.analysis.uncracked import needs_uncracked, with_crack_placed
 from femcrack.analysis.validity import shear_notices, validity_notices
 from femcrack.analysis.verdicts import context_of, service_cycle
+from femcrack.arrays import Floats
 from femcrack.assessment import assess
 from femcrack.errors import Notice
 from femcrack.execution.solver import Solver
 from femcrack.growth import Life
+from femcrack.growth.problem import GrowthProblem
 from femcrack.probabilistic.inspection import assess_inspection
 from femcrack.probabilistic.scatter import ScatteredLife, kept_of, monte_carlo
 from femcrack.propagation.find import answers
@@ -46,8 +49,11 @@ def analyse(analysis: Analysis, solver: Solver, memory: Memory | None = None) ->
     result = _first_result(analysis, read, source, uncracked)
     if source and analysis.growth and analysis.service and read.history:
         request = (analysis.growth, analysis.service, read.history, analysis.find, read.draws)
-        grown = propagate(source, GrowingCracks(*request))
-        result = _beyond_the_life(_with_life(result, grown), analysis, read, grown)
+        if isinstance(source, FiniteElements) and is_stepped(analysis.model, analysis.propagation):
+            result = _with_stepped_life(result, analysis, read, source, GrowingCracks(*request))
+        else:
+            grown = propagate(source, GrowingCracks(*request))
+            result = _with_life(result, analysis, read, grown)
     elif source and analysis.sif.depths:
         result = _with_curve(result, source)
     context = context_of(analysis, read.history, result)
@@ -107,31 +113,53 @@ def _with_curve(result: Result, source: KSource) -> Result:
     return replace(result, curve=covered.curve, notices=(*result.notices, *notices))
 
 
-def _with_life(result: Result, grown: Propagated) -> Result:
-    return replace(
+def _with_life(result: Result, analysis: Analysis, read: ReadInputs, grown: Propagated) -> Result:
+    bounds, notices = grown.covered.bounds, [*result.notices, *grown.notices]
+    found = answers(analysis.find, grown.problem, bounds, grown.life) if analysis.find else {}
+    # The life of a crack that was found repeats most warnings, with other figures.
+    said = {notice.code for notice in notices}
+    notices += [n for size in found.values() for n in size.notices if n.code not in said]
+    result = replace(
         result,
         curve=grown.covered.curve,
         through_curve=grown.through.curve if grown.through else None,
         life=grown.life,
         life_by_other_fit=grown.life_by_other_fit,
-        notices=(*result.notices, *grown.notices),
+        found=found,
+        notices=tuple(notices),
     )
+    return _with_risk(result, analysis, read, grown.problem, bounds.start)
 
 
-def _beyond_the_life(
-    result: Result, analysis: Analysis, read: ReadInputs, grown: Propagated
+def _with_stepped_life(
+    result: Result,
+    analysis: Analysis,
+    read: ReadInputs,
+    source: FiniteElements,
+    wanted: GrowingCracks,
 ) -> Result:
-    """The inverse questions, Monte Carlo and inspection."""
-    problem, bounds, notices = grown.problem, grown.covered.bounds, list(result.notices)
-    lives: Life | ScatteredLife = grown.life
-    if analysis.find is not None:
-        found = answers(analysis.find, problem, bounds, grown.life)
-        # The life of a crack that was found repeats most warnings, with other figures.
-        said = {notice.code for notice in notices}
-        notices += [n for size in found.values() for n in size.notices if n.code not in said]
-        result = replace(result, found=found)
+    from femcrack.propagation.stepped_life import grow_by_steps
+
+    grown = grow_by_steps(source, wanted, analysis.propagation)
+    result = replace(
+        result,
+        life=grown.life,
+        path=grown.path,
+        found={"critical_size": grown.critical_size} if grown.critical_size else {},
+        notices=(*result.notices, *grown.life.notices),
+    )
+    return _with_risk(result, analysis, read, grown.problem, grown.start)
+
+
+def _with_risk(
+    result: Result, analysis: Analysis, read: ReadInputs, problem: GrowthProblem, start: Floats
+) -> Result:
+    """Monte Carlo and inspection."""
+    assert result.life is not None
+    lives: Life | ScatteredLife = result.life
+    notices = list(result.notices)
     if analysis.scatter is not None and read.draws is not None:
-        lives = monte_carlo(problem, bounds.start[None], read.draws)
+        lives = monte_carlo(problem, start[None], read.draws)
         notices += lives.notices
         result = replace(result, scatter=kept_of(lives, analysis.scatter))
     if analysis.inspection is not None:
@@ -156,8 +184,9 @@ def _notices(
     told += [
         *warnings.unused_load_notices(analysis),
         *warnings.other_material_notices(analysis.model),
-        *validity_notices(fronts, histories, strength),
-        *(shear_notices(fronts, history) if history else ()),
+        *ligament_notices(analysis.model),
+        *validity_notices(fronts, histories, strength, history if result.path else None),
+        *(shear_notices(fronts, history) if history and not result.path else ()),
     ]
     if result.life is not None and result.service is not None:
         told += list(warnings.criteria_notices(result.service.criteria, told))

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from femcrack import handbook
 from femcrack.analysis.files import read_inputs
+from femcrack.analysis.following import ligament_notices
 from femcrack.analysis.request import Analysis
 from femcrack.analysis.uncracked import needs_uncracked, search_of
 from femcrack.analysis.warnings import unused_load_notices
@@ -67,5 +68,6 @@ def preview(analysis: Analysis, swept: Collection[str] = ()) -> list[Section]:
     sections = [*title, Section("Inputs", inputs), *map(file_section, read.files)]
     sections += load_sections(_applied(analysis))
     sections += spectrum_sections(spectra_of(service, read.history))
-    notices = [(n.code, n.message) for n in (*read.notices, *unused_load_notices(analysis))]
+    told = (*read.notices, *unused_load_notices(analysis), *ligament_notices(model))
+    notices = [(each.code, each.message) for each in told]
     return [*sections, Section("Analysis", plan), *[Section("Warnings", notices)] * bool(notices)]

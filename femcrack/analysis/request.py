@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from femcrack import handbook, units
+from femcrack.analysis.following import check_following, with_cracks_in_body
 from femcrack.analysis.input_list import list_inputs
 from femcrack.assessment import Assessments
 from femcrack.errors import InputError
+from femcrack.geometry.cracks import SeveralCracks
 from femcrack.geometry.plate import Plate
 from femcrack.geometry.sent import Sent
 from femcrack.growth import Law
@@ -18,7 +20,7 @@ from femcrack.model.model import patch_of
 from femcrack.probabilistic.distributions import Scatter
 from femcrack.probabilistic.inspection import Inspection
 from femcrack.propagation.find import Find
-from femcrack.propagation.settings import SifSettings
+from femcrack.propagation.settings import Propagation, SifSettings
 from femcrack.results.record import Input
 from femcrack.service.reading import Variation, check_service, variations
 from femcrack.service.specification import Service
@@ -46,14 +48,17 @@ class Analysis:
     """Listed from the other fields, if left out."""
     files: tuple[FileReading, ...] = ()
     """How the tables were read that have become part of the model."""
+    propagation: Propagation = field(default_factory=Propagation)
 
     def __post_init__(self) -> None:
         if not self.inputs:
             object.__setattr__(self, "inputs", list_inputs(self._tables()))
+        object.__setattr__(self, "model", with_cracks_in_body(self.model))
         # As a profile, a weld layer has the handbook's weight functions too.
         object.__setattr__(self, "model", self.model.with_layers_as_profiles())
         if self.assessment is not None:
             object.__setattr__(self, "model", self.assessment.prepare(self.model))
+        check_following(self.model, self.propagation, self.sif, self.find, self.scatter)
         self._check_source()
         self._check_slenderness()
         self._check_depths()
@@ -78,11 +83,13 @@ class Analysis:
     def _tables(self) -> dict[str, Any]:
         own = {each.name: getattr(self, each.name) for each in fields(self)}
         tables = {each.name: getattr(self.model, each.name) for each in fields(self.model)} | own
-        return {
-            name: tables[name]
-            for name in tables
-            if name not in ("model", "title", "inputs", "files")
-        }
+        is_usual = self.growth is None and self.propagation == Propagation()
+        hidden = ["model", "title", "inputs", "files"] + ["propagation"] * is_usual
+        shown = ((name, table) for name, table in tables.items() if name not in hidden)
+        return dict(
+            ("cracks", table.cracks) if isinstance(table, SeveralCracks) else (name, table)
+            for name, table in shown
+        )
 
     def _check_source(self) -> None:
         model = self.model

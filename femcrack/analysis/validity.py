@@ -54,11 +54,17 @@ class KnownFront:
 
 
 def validity_notices(
-    fronts: Sequence[KnownFront], histories: Sequence[ServiceHistory], strength: float | None
+    fronts: Sequence[KnownFront],
+    histories: Sequence[ServiceHistory],
+    strength: float | None,
+    in_all_modes: ServiceHistory | None = None,
 ) -> Iterator[Notice]:
-    """Each warning once for each history, where the growing crack first earns it."""
+    """Each warning once for each history, where the growing crack first earns it.
+
+    `in_all_modes` is the service, if its life counts K_II and K_III too.
+    """
     for history in histories:
-        told: set[str] = set()
+        told = {"mixed_mode"} if history is in_all_modes else set()
         for front in fronts:
             if not front.loads.keys() >= set(history.loads):
                 continue

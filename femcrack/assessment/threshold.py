@@ -84,7 +84,7 @@ class Threshold(Assessment):
             raise missing("R is above zero at the crack. Add ratio_exponent; 1 is the safest.")
         workings.show("threshold", "Long-crack threshold at this R", threshold, "MPa√m")
         factor = self.geometry_factor or _geometry_factor(context, history, int(worst[0]))
-        limit = self._allow(context.model.size[0], factor, applied, threshold, workings)
+        limit = self._allow(context.model.shortest_depth, factor, applied, threshold, workings)
         workings.show("utilisation", "ΔK over its threshold", applied / limit)
         share = f"ΔK is {applied / limit:.0%} of the threshold"
         if applied > limit:
@@ -171,7 +171,7 @@ def _geometry_factor(context: Context, history: ServiceHistory, point: int) -> f
     factors = [float(k[name][point]) / stress for name, stress in stresses.items() if stress]
     if not factors or np.ptp(factors) > 1e-6 * abs(factors[0]):
         return None
-    return abs(factors[0]) / math.sqrt(context.model.size[0])
+    return abs(factors[0]) / math.sqrt(context.model.shortest_depth)
 
 
 def _kitagawa(a: float, stress: float, intrinsic: float, strength: float) -> Chart:

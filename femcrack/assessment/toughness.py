@@ -142,7 +142,7 @@ def _plastic_zone(context: Context, k: float, workings: Workings) -> str | None:
         )
         return None
     zone = (k / strength) ** 2 / (2 * math.pi)
-    share = zone / min(context.model.size)
+    share = zone / min(*context.model.size, context.model.shortest_depth)
     workings.show("plastic_zone", "Plastic zone, plane stress", zone, "mm")
     workings.show("plastic_zone_ratio", "Plastic zone over crack size", share)
     if share <= _LARGEST_ZONE:

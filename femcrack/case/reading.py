@@ -35,6 +35,7 @@ from femcrack.case.schema import FORMAT, BodyTable, Tables, bare_schema, with_fa
 from femcrack.case.shorthands import fill_in, profile_readings
 from femcrack.case.sweep_axes import MOST_SWEPT_KEYS, spoils_sweep, sweep_axes
 from femcrack.errors import InputError, choices
+from femcrack.geometry.cracks import Crack, SeveralCracks
 from femcrack.geometry.part import Part
 from femcrack.materials import Source
 from femcrack.model import Model
@@ -157,7 +158,7 @@ class Case:
         tables: Tables = _validated(Tables, filled)
         given = {field.name: getattr(tables, field.name) for field in fields(tables)}
         given["body"] = with_faces(tables.body, tables.faces)
-        model = _built(Model, given)
+        model = _built(Model, given | {"crack": _cracks(tables)})
         analysis: Analysis = _built(Analysis, given | {"model": model, "files": files})
         return replace(analysis, inputs=_as_typed(analysis.inputs, document, tables, from_library))
 
@@ -184,6 +185,14 @@ def read_case(path: str | Path) -> Case:
             f"{file} is empty. `femcrack new sent {file.name}` writes a case to start from"
         )
     return Case(file, text, document)
+
+
+def _cracks(tables: Tables) -> Crack:
+    if tables.crack is not None and tables.cracks:
+        raise CaseError([(("cracks",), "give either [crack] or [[cracks]], but not both")])
+    if tables.crack is None and not tables.cracks:
+        raise CaseError([(("crack",), "is missing. Add it")])
+    return tables.crack or SeveralCracks(tables.cracks)
 
 
 def _check_mesh_fits(analysis: Analysis) -> None:

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, field, replace
 from functools import cache
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
 
 from femcrack.assessment import Assessments
 from femcrack.errors import InputError
 from femcrack.geometry import AnyBody
-from femcrack.geometry.cracks import Crack
+from femcrack.geometry.cracks import MOST_CRACKS, OneCrack
 from femcrack.geometry.faces import Faces
 from femcrack.geometry.part import Part
 from femcrack.growth import AnyLaw
@@ -19,7 +21,7 @@ from femcrack.model.loads import Support
 from femcrack.probabilistic.distributions import Scatter
 from femcrack.probabilistic.inspection import Inspection
 from femcrack.propagation.find import Find
-from femcrack.propagation.settings import SifSettings
+from femcrack.propagation.settings import Propagation, SifSettings
 from femcrack.service.specification import AnyService
 from femcrack.spec import Names, spec
 
@@ -41,7 +43,10 @@ class Tables:
     body: AnyBody
     faces: Mapping[str, Faces] = field(default_factory=dict)
     """Names for the faces of a part. Each is a table, a physical group's name, or a list."""
-    crack: Crack
+    crack: OneCrack | None = None
+    """Needed, unless there are [[cracks]]."""
+    cracks: Annotated[tuple[OneCrack, ...], Field(max_length=MOST_CRACKS)] = ()
+    """Several, in place of [crack]."""
     loads: Mapping[str, Load]
     """Any number of named loads. K is reported for each."""
     supports: tuple[Support, ...] = ()
@@ -51,6 +56,7 @@ class Tables:
     growth: AnyLaw | None = None
     """With `law` alone, the constants are the library's for `material.name`."""
     service: AnyService | None = None
+    propagation: Propagation = field(default_factory=Propagation)
     find: Find | None = None
     scatter: Scatter | None = None
     inspection: Inspection | None = None

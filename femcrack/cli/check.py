@@ -15,7 +15,13 @@ def check(
     """
     from femcrack.analysis.preview import preview
     from femcrack.case import read_case
-    from femcrack.cli.check_part import placement_sections, show_faces, show_file, show_loads
+    from femcrack.cli.check_part import (
+        placement_sections,
+        show_faces,
+        show_file,
+        show_flat_loads,
+        show_loads,
+    )
     from femcrack.errors import InputError
     from femcrack.geometry.cad_files import FORMATS
     from femcrack.results.text import Section, as_text
@@ -32,6 +38,8 @@ def check(
     sound = [analysis for analysis in analyses if not isinstance(analysis, InputError)]
     if surface is not None and sound[0].model.body == part:
         show_loads(sound[0].model, surface, case)
+    elif part is not None and not part.is_cad_solid:
+        show_flat_loads(sound[0].model, case)
     with read.locating():
         sections = preview(sound[0], points[0].values if points else ())
         sections += placement_sections(sound[0].model)

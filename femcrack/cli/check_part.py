@@ -13,12 +13,14 @@ from femcrack.errors import AnalysisError, InputError
 from femcrack.geometry.assembly import read_members
 from femcrack.geometry.cad import point_text
 from femcrack.geometry.cad_files import CadFile, read_cad_file
+from femcrack.geometry.cad_sheet import Sheet
 from femcrack.geometry.cad_solid import Solid, read_each_solid
+from femcrack.geometry.network import CrackNetwork
 from femcrack.geometry.part import Part
 from femcrack.model import Model
 from femcrack.model.loads import Combined, Mechanical
 from femcrack.results.text import Section, as_text, figure
-from femcrack.units import MM
+from femcrack.units import MM, SI
 
 if TYPE_CHECKING:
     from femcrack.meshing.tessellation import Tessellation
@@ -32,9 +34,12 @@ def show_file(path: Path) -> None:
         try:
             part = Part(path)
         except InputError as error:
-            if not str(error).startswith("Part: solid:"):
+            if str(error).startswith("Part: model:"):  # any thickness lists the same edges
+                show_faces(Part(path, model="plane_stress", thickness=SI(MM)), path)
+            elif str(error).startswith("Part: solid:"):
+                _show_solids(read_cad_file(path, None), path)
+            else:
                 raise
-            _show_solids(read_cad_file(path, None), path)
         else:
             show_faces(part, path)
     except InputError as error:
@@ -44,7 +49,10 @@ def show_file(path: Path) -> None:
 
 
 def show_faces(part: Part, beside: Path) -> "Tessellation | None":
-    """Gives the surface that it drew."""
+    """Gives the surface that it drew, of a solid."""
+    if isinstance(part.contents.shape, Sheet):
+        _show_edges(part, part.contents.shape, beside)
+        return None
     from femcrack.meshing.tessellation import tessellate
     from femcrack.report.face_page import write_face_page
     from femcrack.report.face_picture import write_face_picture
@@ -74,6 +82,39 @@ def show_faces(part: Part, beside: Path) -> "Tessellation | None":
         typer.echo(f"The faces are drawn in {picture}\n")
         return surface
     return None
+
+
+def _show_edges(part: Part, sheet: Sheet, beside: Path) -> None:
+    from femcrack.report.sheet_picture import EDGE_HEADER, edge_rows, write_sheet_picture
+
+    about = (
+        f"{part.file.name}: a flat face with {len(sheet.edges)} edges, "
+        f"{figure(sheet.area / MM**2)} mm², read in units of {part.contents.unit / MM:g} mm"
+    )
+    typer.echo(as_text([Section(about, edge_rows(sheet, part.contents.named), EDGE_HEADER)]) + "\n")
+    with _drawing():
+        write_sheet_picture(sheet, part.contents.named, (), _faces_picture(beside))
+        typer.echo(f"The edges are drawn in {_faces_picture(beside)}\n")
+
+
+def _faces_picture(beside: Path) -> Path:
+    return beside.with_name(f"{beside.stem}-faces.png")
+
+
+def show_flat_loads(model: Model, beside: Path) -> None:
+    """It draws the edges again too, now with the cracks."""
+    from femcrack.meshing.tessellation import Tessellation
+    from femcrack.report.sheet_picture import write_sheet_picture
+
+    assert isinstance(model.body, Part) and isinstance(model.crack, CrackNetwork)
+    sheet, lines = model.body.contents.shape, [line.points for line in model.crack.lines]
+    assert isinstance(sheet, Sheet)
+    with _drawing():
+        write_sheet_picture(sheet, model.body.contents.named, lines, _faces_picture(beside))
+    flat = np.concatenate([np.column_stack([e[:-1], e[1:]]).ravel() for e in sheet.edges])
+    numbers = np.repeat(1 + np.arange(len(sheet.edges)), [len(edge) - 1 for edge in sheet.edges])
+    points = np.column_stack([flat.real, flat.imag, 0 * flat.real])
+    show_loads(model, Tessellation(points, np.arange(len(flat)).reshape(-1, 2), numbers), beside)
 
 
 def show_loads(model: Model, surface: "Tessellation", beside: Path) -> None:
@@ -128,6 +169,8 @@ def _drawing() -> Iterator[None]:
 
 def placement_sections(model: Model) -> list[Section]:
     """Raises for a crack that is off the body, or does not fit."""
+    if isinstance(model.crack, CrackNetwork):
+        return [Section("Cracks in the body", list(_line_rows(model.crack)))]
     if not isinstance(getattr(model.crack, "at", None), tuple):
         return []
     from femcrack.meshing.limits import placement_of, size_limits
@@ -150,3 +193,14 @@ def placement_sections(model: Model) -> list[Section]:
         (f"another face{' or material' * bool(model.body.other_materials)} at", reach),
     ]
     return [Section("Crack", rows)]
+
+
+def _line_rows(network: CrackNetwork) -> Iterator[tuple[str, str]]:
+    from femcrack.meshing.lines import place_text
+
+    for line in network.lines:
+        start, end = (f"a {line.ends[n].kind} at {place_text(line.points[-n])}" for n in (0, 1))
+        yield (
+            f"crack {line.crack + 1}",
+            f"{figure(line.length / MM)} mm long, from {start} to {end}",
+        )

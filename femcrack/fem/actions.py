@@ -74,6 +74,8 @@ def actions_of(model: Model, key: str, load: Load, turned: bool = False) -> list
             return [on((face,), _beam_stress(model, load, turned)) for face in faces]
         case Force(direction=tuple(direction)):
             return [_force(model, key, load, np.array(direction))]
+        case Force() if model.grips.reacts:
+            return [_force(model, key, part, np.array(Y)) for part in model.loose_pin(load)]
         case Force():
             return [_on_pin(model, key, load.force, pin) for pin in faces]
         case Torque() | Moment():

@@ -42,7 +42,7 @@ class ElasticSystem:
 
     def __init__(self, setting: Setting) -> None:
         self._space, self._elastic = setting.space, Elastic.of(setting.model)
-        self._rough = setting.model.body.kind == "part"
+        self._rough = setting.model.body.is_cad_solid
         _check_fits(self._space)
         self.restraint = restraint_of(setting)
 

@@ -4,22 +4,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from femcrack.arrays import Floats
+from femcrack.arrays import Floats, Ints
 from femcrack.errors import InputError
 from femcrack.fem.actions import liquid_pressure, normal_stress
 from femcrack.fem.balance import checked_actions
 from femcrack.fem.fitting import fitted
 from femcrack.fem.loading import Loading, Traction
 from femcrack.fem.samples import relative_densities, within
-from femcrack.fem.space import Space
+from femcrack.fem.space import Space, SurfaceField
 from femcrack.fem.temperature import TemperatureProfile
 from femcrack.geometry.body import Mirror
 from femcrack.geometry.front import depth_below_surface
+from femcrack.geometry.network import CrackNetwork
 from femcrack.meshing.cracked import CrackedMesh
-from femcrack.meshing.mesh import CRACK, in_space
+from femcrack.meshing.lines import as_section
+from femcrack.meshing.mesh import CRACK, Mesh
 from femcrack.model import Load, Model
 from femcrack.model.heat import Heat
 from femcrack.model.loads import Hydrostatic, Pressure, Residual, Temperature
+from femcrack.model.model import patch_of
 from femcrack.model.weld import ShrinkingLayer
 from femcrack.units import MM
 
@@ -86,14 +89,39 @@ def _in_crack(load: Load, setting: Setting) -> list[Traction]:
     cracked = setting.cracked
     if cracked is None or not isinstance(load, Pressure | Hydrostatic):
         return []
+    value = normal_stress(-load.pressure) if isinstance(load, Pressure) else liquid_pressure(load)
+    if isinstance(setting.model.crack, CrackNetwork) and load.crack_faces is None:
+        return _in_open_lines(load, value, setting.model, cracked.mesh, setting.model.crack)
     enters = bool(set(setting.model.loaded_faces(load)) & set(cracked.opens_on))
     if isinstance(load, Pressure) and load.patch is not None:
-        mesh, faces = cracked.mesh, setting.model.loaded_faces(load)
-        mouth = np.intersect1d(mesh.facet_nodes(mesh.on(CRACK)), mesh.facet_nodes(mesh.on(*faces)))
-        origin = cracked.plane.origin[: mesh.dim]
-        enters &= bool(within(load.patch, np.vstack([mesh.points[mouth], origin])).any())
-    value = normal_stress(-load.pressure) if isinstance(load, Pressure) else liquid_pressure(load)
+        mouth = _mouths(cracked.mesh, setting.model.loaded_faces(load))
+        origin = cracked.plane.origin[: cracked.mesh.dim]
+        enters &= bool(within(load.patch, np.vstack([mouth, origin])).any())
     return [Traction((CRACK,), value)] * (enters if load.crack_faces is None else load.crack_faces)
+
+
+def _in_open_lines(
+    load: Load, value: SurfaceField, model: Model, mesh: Mesh, network: CrackNetwork
+) -> list[Traction]:
+    """In each crack that has a mouth where the fluid is, and in those that join it."""
+    mouths, section = _mouths(mesh, model.loaded_faces(load)), as_section(network)
+    if patch := patch_of(load):
+        mouths = mouths[within(patch, mouths)]
+
+    def crack_at(x: Floats) -> Ints:
+        flat = x.reshape(-1, 2) @ [1, 1j]
+        nearest = abs(section.feet(flat) - flat[:, None]).argmin(axis=1)
+        return np.asarray(network.joined[section.curves[nearest]].reshape(x.shape[:-1]))
+
+    def pressure(x: Floats, normal: Floats) -> Floats:
+        return np.asarray(value(x, normal) * np.isin(crack_at(x), crack_at(mouths))[..., None])
+
+    return [Traction((CRACK,), pressure)] if len(mouths) else []
+
+
+def _mouths(mesh: Mesh, faces: tuple[str, ...]) -> Floats:
+    shared = np.intersect1d(mesh.facet_nodes(mesh.on(CRACK)), mesh.facet_nodes(mesh.on(*faces)))
+    return np.asarray(mesh.points[shared])
 
 
 def _residual(key: str, load: Residual, cracked: CrackedMesh) -> Traction:
@@ -102,7 +130,11 @@ def _residual(key: str, load: Residual, cracked: CrackedMesh) -> Traction:
     curvature = cracked.site.surface_curvature if mesh.dim == 3 else 0.0
 
     def depth(x: Floats) -> Floats:
-        return depth_below_surface(plane.flatten(in_space(x)), curvature)
+        if cracked.network is None:
+            return depth_below_surface(plane.flatten(x), curvature)
+        # Of two cracks at a bore, each is the deeper on its own side.
+        lines = cracked.network.lines
+        return np.asarray(np.max([(x - line.origin) @ line.axis for line in lines], axis=0))
 
     reached = depth(mesh.points[mesh.facet_nodes(mesh.on(CRACK))])
     slack = 2e-3 * np.ptp(reached)
@@ -113,8 +145,12 @@ def _residual(key: str, load: Residual, cracked: CrackedMesh) -> Traction:
             f"the crack runs from {round(shallowest / MM, 6):.4g} to {reached.max() / MM:.4g} mm. "
             "Extend the profile, with zero stress if there is none there"
         )
-    return Traction(
-        (CRACK,),
-        lambda x, normal: -np.interp(depth(x), load.depths, load.stresses)[..., None] * normal,
-        rough=any(reached.min() < each < reached.max() for each in load.depths[1:-1]),
-    )
+    across = plane.normal[: mesh.dim]
+
+    def traction(x: Floats, normal: Floats) -> Floats:
+        """The stress acts across the crack's first plane, wherever the crack turns to."""
+        stress = np.interp(depth(x), load.depths, load.stresses)
+        return np.asarray(-(stress * (normal @ across))[..., None] * across)
+
+    is_rough = any(reached.min() < each < reached.max() for each in load.depths[1:-1])
+    return Traction((CRACK,), traction, rough=is_rough)

@@ -8,12 +8,13 @@ from femcrack.geometry.axle import Axle
 from femcrack.geometry.bar import Bar
 from femcrack.geometry.compact_tension import CompactTension
 from femcrack.geometry.cylinder import Cylinder
+from femcrack.geometry.holed import HoledPlate, Lug
 from femcrack.geometry.mould import Mould
 from femcrack.geometry.part import Part
 from femcrack.geometry.plate import Plate
 from femcrack.geometry.sent import Sent
 
 AnyBody: TypeAlias = Annotated[
-    Sent | CompactTension | Plate | Cylinder | Bar | Axle | Mould | Part,
+    Sent | CompactTension | Plate | HoledPlate | Lug | Cylinder | Bar | Axle | Mould | Part,
     Field(discriminator="kind"),
 ]

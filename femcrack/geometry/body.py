@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 
 from femcrack.errors import InputError
 from femcrack.geometry.cad import Cad, Shape
-from femcrack.geometry.cracks import CornerCrack, Crack, EllipticalCrack, crack_size
+from femcrack.geometry.cracks import CornerCrack, Crack, EllipticalCrack, ThroughCrack, crack_size
 from femcrack.materials.solid_material import SolidMaterial
 from femcrack.units import MM
 
@@ -77,6 +77,8 @@ class Grips:
     """The tension on the ends for a unit pressure in the bore."""
     thickness: float = 1.0
     """Over which a force is spread in a plane model."""
+    reacts: str | None = None
+    """The one of `pins` that is no pin, but an end that takes a loose pin's force back."""
 
 
 class Body(ABC):
@@ -102,6 +104,16 @@ class Body(ABC):
         """Beside the crack's, which is number 0. They are numbered from 1."""
         return ()
 
+    @property
+    def has_bore(self) -> bool:
+        """Whether its usual cracks start at a bore, on either side."""
+        return False
+
+    @property
+    def is_cad_solid(self) -> bool:
+        """Whether it may have any amount of small detail, as a user's own solid may."""
+        return False
+
     def idealisation(self, crack: Crack) -> Idealisation:
         return "3d"
 
@@ -117,6 +129,10 @@ class Body(ABC):
             f"crack.at is missing, and a {self.kind} has no usual place for a crack. "
             'Give at and normal, or at = "hot_spot"'
         )
+
+    def sites(self, crack: Crack) -> tuple[Site, ...]:
+        """The same, with any twin that the crack has across a bore."""
+        return (self.site(crack),)
 
     def size_limits(self, crack: Crack) -> tuple[float, ...]:
         """The sizes (a,) or (a, c) at which a crack in its usual place reaches another face."""
@@ -135,9 +151,24 @@ class Body(ABC):
         placed = isinstance(crack, EllipticalCrack) and crack.at is not None
         if placed and self.idealisation(crack) != "3d":
             raise InputError('crack.at needs a 3D body. Set body.model = "3d"')
+        is_sided = isinstance(crack, ThroughCrack | CornerCrack) and crack.side
+        if is_sided and (placed or not self.has_bore):
+            raise InputError("crack.side is for the bore of a holed plate or a lug. Remove it")
         if placed:
             return
-        if isinstance(crack, CornerCrack):
+        if crack.kind == "line" and self.idealisation(crack).startswith("plane"):
+            return
+        if crack.kind == "line":
+            has_plane = hasattr(self, "model") and not self.is_cad_solid
+            raise InputError(
+                'crack.kind is "line", which needs a plane body. '
+                + (
+                    "Set body.model to plane_strain or plane_stress"
+                    if has_plane
+                    else "Use a plate, a sent, a ct, a cylinder's section or a flat part"
+                )
+            )
+        if isinstance(crack, CornerCrack) and not self.has_bore:
             raise InputError("a corner crack needs crack.at, a point on an edge, and crack.normal")
         if crack.kind not in self.crack_kinds:
             if not self.crack_kinds:

@@ -66,10 +66,10 @@ class Cad:
     def rectangle(self, x: tuple[float, float], y: tuple[float, float]) -> list[Entity]:
         return self.polygon([(x[0], y[0]), (x[1], y[0]), (x[1], y[1]), (x[0], y[1])])
 
-    def disc(self, x: float, y: float, radius: float) -> list[Entity]:
-        """Its one vertex is on the -x side, away from the catalogue's cracks."""
+    def disc(self, x: float, y: float, radius: float, vertex: float = np.pi) -> list[Entity]:
+        """`vertex` is the angle of its one vertex, which is kept away from the usual cracks."""
         disc = [(2, self.occ.addDisk(*self.scaled(x, y, 0, radius, radius)))]
-        self.occ.rotate(disc, *self.scaled(x, y, 0), 0, 0, 1, np.pi)
+        self.occ.rotate(disc, *self.scaled(x, y, 0), 0, 0, 1, vertex)
         return disc
 
     def cut(self, regions: list[Entity], tools: list[Entity]) -> list[Entity]:

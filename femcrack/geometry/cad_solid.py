@@ -71,7 +71,7 @@ class _Extract:
 @lru_cache(maxsize=8)
 def read_solid(file: CadFile, numbers: tuple[int, ...]) -> Solid:
     """With no `numbers`, the file's only solid. Each message starts with the key at fault."""
-    with _reading(file):
+    with reading_cad(file):
         try:
             return session.in_gmsh(_read, file, numbers)
         except _NotChosen as error:
@@ -83,12 +83,12 @@ def read_solid(file: CadFile, numbers: tuple[int, ...]) -> Solid:
 
 def read_each_solid(file: CadFile) -> list[Solid | InputError]:
     """Every solid by itself, or why it cannot be used."""
-    with _reading(file):
+    with reading_cad(file):
         return session.in_gmsh(_read_each, file)
 
 
 @contextmanager
-def _reading(file: CadFile) -> Iterator[None]:
+def reading_cad(file: CadFile) -> Iterator[None]:
     try:
         yield
     except AnalysisError as error:

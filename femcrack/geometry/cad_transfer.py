@@ -25,6 +25,11 @@ def open_file(gmsh: Any, file: CadFile) -> tuple[Cad, list[Entity]]:
         check_face_count(len(surfaces), file.name)
     except InputError as error:
         raise InputError(f"file: {error}") from None
+    if len(surfaces) == 1 and not gmsh.model.getEntities(3) and is_flat(gmsh, surfaces[0]):
+        raise InputError(
+            f"model: {file.name} holds no solid, but a flat face. For a 2D part, add model = "
+            '"plane_stress" or "plane_strain", and thickness. Or else export a solid body'
+        )
     if file.format == "iges" and surfaces and not gmsh.model.getEntities(3):
         unit = _sew(gmsh, file)
     if not (regions := gmsh.model.occ.getEntities(3)):
@@ -33,6 +38,14 @@ def open_file(gmsh: Any, file: CadFile) -> tuple[Cad, list[Entity]]:
             "body"
         )
     return Cad(gmsh, 1 / unit), list(regions)
+
+
+def is_flat(gmsh: Any, face: Entity) -> bool:
+    low, high = np.array(gmsh.model.getParametrizationBounds(*face))
+    places = low + (high - low) * np.indices((7, 7)).reshape(2, -1).T / 6
+    points = np.reshape(gmsh.model.getValue(*face, places.ravel()), (-1, 3))
+    spreads = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
+    return bool(spreads[2] <= 1e-7 * spreads[0])
 
 
 def import_shapes(

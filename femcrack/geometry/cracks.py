@@ -1,16 +1,21 @@
 """Crack shapes. A crack knows its own size and outline; the body says where it sits."""
 
+import math
 from dataclasses import KW_ONLY, replace
+from itertools import pairwise
 from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
 
 from femcrack.errors import InputError
-from femcrack.spec import Angle, Direction, Names, Point, Size, spec
+from femcrack.geometry.network import CrackNetwork
+from femcrack.spec import Angle, Direction, Length, Names, Point, Size, spec
 from femcrack.units import SI
 
 Side = Literal["inner", "outer"]
+HoleSide = Literal["right", "left", "both"]
 Orientation = Literal["axial", "circumferential"]
+MOST_CRACKS, MOST_POINTS = 50, 2000
 
 
 @spec
@@ -18,8 +23,10 @@ class ThroughCrack:
     """A straight crack from an edge, through the whole thickness."""
 
     depth: Size
-    """From the cracked edge; in a CT, from the load line."""
+    """From the cracked edge or the bore; in a CT, from the load line."""
     _: KW_ONLY
+    side: HoleSide | None = None
+    """Of a holed plate's or a lug's bore: the right if left out. "both" is two equal cracks."""
     kind: Literal["through"] = "through"
 
 
@@ -52,6 +59,23 @@ class RingCrack:
     depth: Size
     _: KW_ONLY
     kind: Literal["ring"] = "ring"
+
+
+@spec
+class LineCrack:
+    """A crack of straight pieces in a plane body. Each end that is inside the body is a tip."""
+
+    points: tuple[tuple[Length, Length], ...]
+    """Two or more, as x and y. The line may start outside the body, or pass through a hole."""
+    _: KW_ONLY
+    kind: Literal["line"] = "line"
+
+    def __post_init__(self) -> None:
+        if not 2 <= len(self.points) <= MOST_POINTS:
+            raise InputError(f"points needs from 2 to {MOST_POINTS} points, not {len(self.points)}")
+        for number, (point, after) in enumerate(pairwise(self.points), start=1):
+            if point == after:
+                raise InputError(f"points {number} and {number + 1} are the same. Remove one")
 
 
 @spec
@@ -97,9 +121,17 @@ class CornerCrack(EllipticalCrack):
     """A quarter-elliptical crack, centred on an edge of the body."""
 
     _: KW_ONLY
-    depth_direction: Direction
-    """The direction of the semi-axis a, into the body along one of the two faces."""
+    depth_direction: Direction | None = None
+    """Needed with `at`: the direction of a, into the body along one of the two faces."""
+    side: HoleSide | None = None
+    """Of a holed plate's or a lug's bore: the right if left out. "both" is two equal cracks.
+    There a runs down the bore, and c along the front face."""
     kind: Literal["corner"] = "corner"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.at is None) != (self.depth_direction is None):
+            raise InputError("a corner crack needs both at and depth_direction, or neither")
 
 
 @spec
@@ -114,14 +146,43 @@ class EmbeddedCrack(EllipticalCrack):
     kind: Literal["embedded"] = "embedded"
 
 
-Crack: TypeAlias = Annotated[
-    ThroughCrack | CentreCrack | LongCrack | RingCrack | SurfaceCrack | CornerCrack | EmbeddedCrack,
+OneCrack: TypeAlias = Annotated[
+    ThroughCrack
+    | CentreCrack
+    | LineCrack
+    | LongCrack
+    | RingCrack
+    | SurfaceCrack
+    | CornerCrack
+    | EmbeddedCrack,
     Field(discriminator="kind"),
 ]
 
 
+@spec
+class SeveralCracks:
+    """The [[cracks]] of a case. A model also takes them as a plain list."""
+
+    cracks: Annotated[tuple[OneCrack, ...], Field(min_length=1, max_length=MOST_CRACKS)]
+    _: KW_ONLY
+    kind: Literal["several"] = "several"
+
+
+Crack: TypeAlias = OneCrack | SeveralCracks | CrackNetwork
+
+
+def each_crack(crack: Crack) -> tuple[OneCrack | CrackNetwork, ...]:
+    return crack.cracks if isinstance(crack, SeveralCracks) else (crack,)
+
+
 def crack_size(crack: Crack) -> tuple[float, ...]:
-    """(a,) or (a, c): the sizes in which the crack grows."""
+    """(a,) or (a, c): the sizes in which the crack grows. Of several, the largest's."""
+    if isinstance(crack, SeveralCracks):
+        return max(map(crack_size, crack.cracks))
+    if isinstance(crack, CrackNetwork):
+        return (crack.depth,)
+    if isinstance(crack, LineCrack):  # until the body says which ends are tips
+        return (math.dist(crack.points[0], crack.points[-1]) / 2,)
     if isinstance(crack, CentreCrack):
         return (crack.half_length,)
     if isinstance(crack, EllipticalCrack) and crack.half_length is not None:
@@ -131,6 +192,8 @@ def crack_size(crack: Crack) -> tuple[float, ...]:
 
 def resized(crack: Crack, depth: float, half_length: float | None = None) -> Crack:
     """The same crack at another size, in metres. Without `half_length`, it keeps its shape."""
+    if isinstance(crack, LineCrack | SeveralCracks | CrackNetwork):
+        raise InputError("a line crack, or one of several, has no single size. Give new points")
     if isinstance(crack, CentreCrack):
         return replace(crack, half_length=SI(depth))
     if isinstance(crack, EllipticalCrack) and crack.half_length is not None:

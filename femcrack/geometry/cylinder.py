@@ -19,7 +19,7 @@ class Cylinder(Body):
     """The axis is y and the crack is on the +x side, which bending stretches.
 
     A circumferential surface crack follows the wall: c is an arc length on the cracked face.
-    A long axial crack is solved on the cross-section, in plane strain.
+    A long axial crack, or a line, is solved on the cross-section in x and y, in plane strain.
     """
 
     crack_kinds: ClassVar = ("surface", "long")
@@ -52,7 +52,7 @@ class Cylinder(Body):
 
     def idealisation(self, crack: Crack) -> Idealisation:
         if not isinstance(crack, LongCrack):
-            return "3d"
+            return "plane_strain" if crack.kind == "line" else "3d"
         return "plane_strain" if crack.orientation == "axial" else "axisymmetric"
 
     def face_names(self, crack: Crack) -> tuple[str, ...]:

@@ -14,12 +14,12 @@ from femcrack.geometry.bores import Pieces
 from femcrack.geometry.cad import MODEL_SIZE, Cad, point_text
 from femcrack.geometry.cad_solid import Solid
 from femcrack.geometry.session import in_gmsh
-from femcrack.spec import Count, Direction, Point, spec
+from femcrack.spec import Count, Direction, Position, spec
 from femcrack.units import MM
 
-_NEAR = 0.25
+FURTHEST_NEAR = 0.25
 """Over the part's size: how far `near` may be from its face. More is taken for a slip."""
-_ON_PLANE = 1e-3
+OFF_PLANE = 1e-3
 """Over the part's size."""
 
 
@@ -32,13 +32,13 @@ class Face:
     """One or more CAD faces of a part. Give near, or at with normal, or group, or number."""
 
     _: KW_ONLY
-    near: Point | None = None
+    near: Position | None = None
     """The face nearest to this point. Where a bore or a shaft is cut in pieces, all of them."""
-    at: Point | None = None
+    at: Position | None = None
     """With `normal`: every flat face that lies in the plane through this point."""
     normal: Direction | None = None
     group: str | None = None
-    """A physical surface of a .geo script."""
+    """A physical surface of a .geo script; for a flat part, a physical curve."""
     number: Annotated[
         tuple[Annotated[Count, Field(ge=1)], ...],
         BeforeValidator(_listed, json_schema_input_type=int | tuple[int, ...]),
@@ -69,6 +69,8 @@ def face_numbers(solid: Solid, faces: Sequence[Face]) -> tuple[int, ...]:
 
 @lru_cache(maxsize=256)
 def _numbers(solid: Solid, face: Face) -> Sequence[int]:
+    if len(face.near or face.at or "xyz") < 3:
+        raise InputError("give 3 coordinates, as the part is a solid")
     if face.near is not None:
         return in_gmsh(_nearest, solid, face.near)
     if face.at is not None:
@@ -98,7 +100,7 @@ def _in_plane(solid: Solid, wanted: Face) -> list[int]:
     gaps = {n: abs((centre - wanted.at) @ normal) for n, (centre, normal) in parallel.items()}
     nearest = min(gaps, key=gaps.__getitem__)
     origin, normal = parallel[nearest]
-    if gaps[nearest] > _ON_PLANE * solid.extent:
+    if gaps[nearest] > OFF_PLANE * solid.extent:
         raise InputError(
             f"no face lies in this plane. The nearest that is parallel to it, face {nearest}, is "
             f"{gaps[nearest] / MM:.4g} mm away, centred at {point_text(origin)}"
@@ -121,7 +123,7 @@ def _nearest_faces(gmsh: Any, solid: Solid, points: Floats) -> tuple[int, ...]:
     return tuple(next(iter(feet)) for feet in _nearest_points(cad, tags, points))
 
 
-def _nearest(gmsh: Any, solid: Solid, point: tuple[float, float, float]) -> tuple[int, ...]:
+def _nearest(gmsh: Any, solid: Solid, point: tuple[float, ...]) -> tuple[int, ...]:
     cad = Cad(gmsh, MODEL_SIZE / solid.extent)
     tags = solid.build(cad)[1]
     (feet,) = _nearest_points(cad, tags, np.array([point]))
@@ -134,7 +136,7 @@ def _nearest(gmsh: Any, solid: Solid, point: tuple[float, float, float]) -> tupl
                 "near is closest to a face where two solids are bonded, which is inside the body. "
                 f"Move it onto an outer face: the nearest is face {best}, at {point_text(foot)}"
             )
-    if (gap := np.linalg.norm(foot - point)) > _NEAR * solid.extent:
+    if (gap := np.linalg.norm(foot - point)) > FURTHEST_NEAR * solid.extent:
         raise InputError(
             f"near is {gap / MM:.4g} mm off the part's surface, whose nearest point is "
             f"{point_text(foot)}, on face {best}. Check the point and its units"

@@ -9,30 +9,40 @@ from typing import ClassVar, Literal
 from pydantic.json_schema import SkipJsonSchema
 
 from femcrack.errors import InputError
-from femcrack.geometry.body import Body
+from femcrack.geometry.body import Body, Grips, Idealisation, PlaneModel
 from femcrack.geometry.cad import Cad, Shape
-from femcrack.geometry.cad_files import read_cad_file
+from femcrack.geometry.cad_files import CadFile, read_cad_file
+from femcrack.geometry.cad_sheet import Sheet, read_sheet
 from femcrack.geometry.cad_solid import Solid, read_solid
-from femcrack.geometry.cracks import Crack, EllipticalCrack
+from femcrack.geometry.cracks import Crack
 from femcrack.geometry.faces import Faces, face_numbers
+from femcrack.geometry.sheet_edges import edge_numbers
 from femcrack.materials.solid_material import SolidMaterial
 from femcrack.materials.solid_numbers import SolidNumbers
-from femcrack.spec import spec
+from femcrack.spec import Size, spec
 
 
 @dataclass(frozen=True)
 class Contents:
     """All that a part needs of its file, which it reads once, when it is made."""
 
-    solid: Solid
+    shape: Solid | Sheet
     unit: float
     named: dict[str, tuple[int, ...]]
     """The numbers of the faces that bear each name."""
 
+    @property
+    def solid(self) -> Solid:
+        assert isinstance(self.shape, Solid)
+        return self.shape
+
 
 @spec
 class Part(Body):
-    """A solid from a CAD file, in the file's own coordinates. Its crack needs `at`."""
+    """A solid from a CAD file, in the file's own coordinates. Its crack needs `at`.
+
+    A flat face in z = 0 is a plane body. Its "faces" are its edges, and its cracks are lines.
+    """
 
     crack_kinds: ClassVar = ()
     file: Path = field(compare=False)
@@ -40,6 +50,10 @@ class Part(Body):
     _: KW_ONLY
     unit: str | None = None
     """The unit of length, such as "mm", of a file that names none: a BREP or a .geo."""
+    model: PlaneModel = "3d"
+    """plane_stress or plane_strain, for a flat face."""
+    thickness: Size | None = None
+    """Of a flat face."""
     solid: SolidNumbers | None = None
     """Which solid, counted from 1, of a file that holds several. Those of a list are bonded."""
     materials: tuple[SolidMaterial, ...] = ()
@@ -52,20 +66,23 @@ class Part(Body):
 
     def __post_init__(self) -> None:
         file = read_cad_file(self.file, self.unit)
-        solid = read_solid(file, (self.solid,) if isinstance(self.solid, int) else self.solid or ())
-        self._check_materials(solid.numbers)
+        shape = self._solid_in(file) if self.is_cad_solid else self._sheet_in(file)
         # Names in angle brackets are the mesh's own.
-        named = {name: faces for name, faces in solid.groups.items() if not name.startswith("<")}
+        named = {name: faces for name, faces in shape.groups.items() if not name.startswith("<")}
         for name, faces in self.faces.items():
             try:
                 if name.startswith("<"):
                     raise InputError("a name cannot start with <. Choose another")
-                named[name] = face_numbers(solid, faces)
+                named[name] = (
+                    face_numbers(shape, faces)
+                    if isinstance(shape, Solid)
+                    else edge_numbers(shape, faces)
+                )
             except InputError as error:
                 raise InputError(f"faces.{name}: {error}") from None
         text = f"{file.text}{file.group_names}{file.read_unit}{sorted(named.items())}".encode()
         vars(self).update(
-            digest=hashlib.sha256(text).hexdigest(), _contents=Contents(solid, file.unit, named)
+            digest=hashlib.sha256(text).hexdigest(), _contents=Contents(shape, file.unit, named)
         )
 
     @property
@@ -75,7 +92,17 @@ class Part(Body):
 
     @property
     def extent(self) -> float:
-        return self.contents.solid.extent
+        return self.contents.shape.extent
+
+    @property
+    def is_cad_solid(self) -> bool:
+        return self.model == "3d"
+
+    def idealisation(self, crack: Crack) -> Idealisation:
+        return self.model
+
+    def grips(self, crack: Crack) -> Grips:
+        return Grips(thickness=self.thickness or 1.0)
 
     @property
     def other_materials(self) -> tuple[SolidMaterial, ...]:
@@ -85,19 +112,37 @@ class Part(Body):
         return tuple(self.contents.named)
 
     def check(self, crack: Crack) -> None:
-        if not isinstance(crack, EllipticalCrack):
+        kinds = ("surface", "corner", "embedded") if self.is_cad_solid else ("line",)
+        if crack.kind not in kinds:
             raise InputError(
-                f"crack.kind is {crack.kind!r}, which a part does not take. Choose from: surface, "
-                "corner, embedded"
+                f"crack.kind is {crack.kind!r}, which a {'flat ' * (not self.is_cad_solid)}part "
+                f"does not take. Choose from: {', '.join(kinds)}"
             )
         super().check(crack)
 
     def build(self, cad: Cad, crack: Crack) -> Shape:
-        solid, named = self.contents.solid, self.contents.named.items()
-        regions, tags = solid.build(cad)
+        shape, named = self.contents.shape, self.contents.named.items()
+        regions, tags = shape.build(cad)
         faces = {name: [tags[n - 1] for n in numbers] for name, numbers in named}
+        if isinstance(shape, Sheet):
+            return Shape(regions, faces)
         materials = {n: i for i, each in enumerate(self.materials, start=1) for n in each.solids}
-        return Shape(regions, faces, dict(zip(regions, solid.numbers, strict=True)), materials)
+        return Shape(regions, faces, dict(zip(regions, shape.numbers, strict=True)), materials)
+
+    def _solid_in(self, file: CadFile) -> Solid:
+        solid = read_solid(file, (self.solid,) if isinstance(self.solid, int) else self.solid or ())
+        if self.thickness is not None:
+            raise InputError(f"thickness: {file.name} holds a solid, which has its own. Remove it")
+        self._check_materials(solid.numbers)
+        return solid
+
+    def _sheet_in(self, file: CadFile) -> Sheet:
+        sheet = read_sheet(file)
+        if self.thickness is None:
+            raise InputError("thickness: is missing. Add it: a flat face has none of its own")
+        if self.solid or self.materials:
+            raise InputError("solid: a flat part is one face of one material. Remove the key")
+        return sheet
 
     def _check_materials(self, chosen: tuple[int, ...]) -> None:
         listed = [number for each in self.materials for number in each.solids]

@@ -1,4 +1,4 @@
-"""A flat plate with a centre, surface or embedded crack."""
+"""A flat plate with a centre, line, surface or embedded crack."""
 
 import math
 from dataclasses import KW_ONLY
@@ -21,12 +21,14 @@ from femcrack.geometry.cad import Cad, FaceTest, Shape
 from femcrack.geometry.cracks import CentreCrack, Crack, EmbeddedCrack, SurfaceCrack
 from femcrack.spec import Size, spec
 
+_THROUGH = ("centre", "line")
+
 
 @spec
 class Plate(Body):
     """x runs across the width and y along the load, from the middle; z from the front face.
 
-    Bending stretches the front face; with a centre crack it is in-plane and stretches the right.
+    Bending stretches the front face; in 2D it is in-plane, and stretches the right.
     """
 
     crack_kinds: ClassVar = ("centre", "surface", "embedded")
@@ -35,7 +37,7 @@ class Plate(Body):
     thickness: Size
     length: Size
     model: PlaneModel | None = None
-    """plane_strain for a centre crack, and 3d for the others, if left out."""
+    """plane_strain for a centre or line crack, and 3d for the others, if left out."""
     kind: Literal["plate"] = "plate"
 
     @property
@@ -43,22 +45,22 @@ class Plate(Body):
         return max(self.width, self.length)
 
     def idealisation(self, crack: Crack) -> Idealisation:
-        return (self.model or "plane_strain") if isinstance(crack, CentreCrack) else "3d"
+        return (self.model or "plane_strain") if crack.kind in _THROUGH else "3d"
 
     def check(self, crack: Crack) -> None:
         super().check(crack)
-        if isinstance(crack, CentreCrack) and self.model == "3d":
+        if crack.kind in _THROUGH and self.model == "3d":
             raise InputError("a centre crack is 2D. Set body.model to plane_strain or plane_stress")
-        if not isinstance(crack, CentreCrack) and self.model not in (None, "3d"):
+        if crack.kind not in _THROUGH and self.model not in (None, "3d"):
             raise InputError(f'a {crack.kind} crack is 3D. Remove body.model, or set it to "3d"')
 
     def face_names(self, crack: Crack) -> tuple[str, ...]:
         edges = ("top", "bottom", "left", "right")
-        return edges if isinstance(crack, CentreCrack) else (*edges, "front", "back")
+        return edges if crack.kind in _THROUGH else (*edges, "front", "back")
 
     def grips(self, crack: Crack) -> Grips:
         bending = BeamSection(axis=2, neutral=self.thickness / 2, reach=0.0)
-        if isinstance(crack, CentreCrack):
+        if crack.kind in _THROUGH:
             bending = BeamSection(axis=0, neutral=0.0, reach=self.width / 2)
         return Grips(ends=("top", "bottom"), bending=bending, thickness=self.thickness)
 

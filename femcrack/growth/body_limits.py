@@ -5,10 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from femcrack.arrays import Floats
-from femcrack.geometry.cracks import EllipticalCrack, EmbeddedCrack, LongCrack
+from femcrack.geometry.cracks import EllipticalCrack, EmbeddedCrack
+from femcrack.geometry.network import CrackNetwork
 from femcrack.growth.law import CrackKind
 from femcrack.growth.limits import Limits
-from femcrack.handbook.net_section import fibre_stresses
+from femcrack.handbook.net_section import fibre_stresses, section_depth
 from femcrack.model import Model
 
 
@@ -18,11 +19,13 @@ def body_limits(model: Model, loads: Iterable[str]) -> Limits:
 
     def net_section(load: str, size: Floats) -> Floats:
         stress = stresses[load]
+        if isinstance(model.crack, CrackNetwork):
+            size = np.full_like(size, section_depth(model.body, model.crack))
         return np.zeros(len(size)) if stress is None else stress(full_size(model, size))
 
     kind: CrackKind = "surface" if isinstance(model.crack, EllipticalCrack) else "through"
     # A long crack's front runs along the wall, not across it, and so is in plane strain.
-    across = not isinstance(model.crack, LongCrack)
+    across = kind == "surface" or model.body.kind != "cylinder"
     return Limits(
         material=model.material,
         thickness=getattr(model.body, "thickness", None) if across else None,

@@ -162,7 +162,8 @@ def _window(
             # As tuples, the first two tell the compiler how many dimensions there are.
             linear = (drive[0].copy(), rises / width[:, None, None])
             in_order = history.in_order({name: each[-1] for name, each in k.items()})
-            return (tuple(size), tuple(width), *linear, size_rates), in_order
+            origin = (*problem.k_model.depth_for_law(size), *size[1:])
+            return (origin, tuple(width), *linear, size_rates), in_order
         fraction /= 2
 
 

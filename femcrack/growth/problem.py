@@ -106,6 +106,12 @@ class GrowthProblem:
         self, size: Floats, front: FrontCycle, rate: Rate | None = None, rows: Ints | None = None
     ) -> Floats:
         """The mean advance of each point of `front` in a cycle."""
+        return self.advance_at(self.k_model.depth_for_law(size), front, rate, rows)
+
+    def advance_at(
+        self, depths: Floats, front: FrontCycle, rate: Rate | None = None, rows: Ints | None = None
+    ) -> Floats:
+        """The same, given the depth that the law is to take at each point."""
         rate, (k_max, k_min, counts) = rate or self.rate, front.cycles
         if self.has_surface_factor:
             factor = equations.surface_factor(k_max, k_min)
@@ -113,7 +119,7 @@ class GrowthProblem:
             k_max, k_min = factor * k_max, factor * k_min
         if rows is not None and isinstance(rate.constants, tuple):
             rate = Rate(rate.equation, rate.rules, tuple(_pick(c, rows) for c in rate.constants))
-        cycles = (k_max, k_min, size[:, :1, None], _pick(self.toughness, rows))
+        cycles = (k_max, k_min, depths[..., None], _pick(self.toughness, rows))
         each = rate(*cycles)
         if front.own is not None and len(counts) > 1:
             each[..., 1:] = rate.without_hold()(*cycles)[..., 1:]  # a cycle has one hold

@@ -47,3 +47,5 @@ class Life:
     shares: dict[str, float] = field(default_factory=dict)
     """Each term's share of the growth in depth, for a law that is a sum."""
     method: str = "integrate"
+    error_estimate: float | None = None
+    """Relative, and of the numerics alone. A crack that is followed step by step has one."""

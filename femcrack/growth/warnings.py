@@ -19,7 +19,7 @@ def described(size: Floats) -> str:
 
 
 def known_range(k_model: KModel) -> str:
-    least, greatest = (depth / units.MM for depth in k_model.depth_range)
+    least, greatest = k_model.reported(np.array(k_model.depth_range)) / units.MM
     shapes = ", and only some shapes" if k_model.dimensions == 2 else ""
     return f"depths of {least:.4g} to {greatest:.4g} mm{shapes}"
 
@@ -33,12 +33,13 @@ def notices(problem: GrowthProblem, cycles: Floats, sizes: Floats, stop: str) ->
         front = problem.driving(whole)
         k_max, k_min = (each.ravel() for each in front.cycles[:2])
     found = [*model.notices, *problem.law.review(k_max, k_min, material)]
-    found += _sides_differ(front, model.drives, sizes[picked])
+    if model.has_mirrored_points:
+        found += _sides_differ(front, model.drives, sizes[picked])
 
     def warn(code: str, message: str) -> None:
         found.append(Notice(code, message))
 
-    outside, end = ~model.covers(sizes), described(sizes[-1])
+    outside, end = ~model.covers(sizes), described(model.reported(sizes[-1]))
     if problem.service.extrapolate and outside.any():
         share = np.diff(cycles) @ (outside[1:] | outside[:-1]) / max(cycles[-1], 1e-300)
         warn(
@@ -68,9 +69,9 @@ def notices(problem: GrowthProblem, cycles: Floats, sizes: Floats, stop: str) ->
     if (place := _near_miss(cycles, sizes)) is not None:
         warn(
             "nearly_fractures",
-            f"At {described(sizes[place])}, after {cycles[place]:.4g} cycles, one cycle adds over "
-            f"{_TEARING:.0%} of the size, and then growth slows again. A slightly greater load "
-            "would break it there, so do not count on the life beyond",
+            f"At {described(model.reported(sizes[place]))}, after {cycles[place]:.4g} cycles, one "
+            f"cycle adds over {_TEARING:.0%} of the size, and then growth slows again. A slightly "
+            "greater load would break it there, so do not count on the life beyond",
         )
     if stop in ("fracture", "net_section_yield") and cycles[-1] == 0:
         warn("critical_at_start", f"The initial crack, {end}, fails at the first peak load")

@@ -106,7 +106,9 @@ def _on_free_body(model: Model, load: Load) -> NominalLoading | None:
     if not isinstance(load, Pressure) or load.patch:
         return None
     wetted = load.crack_faces
-    if wetted is None:
+    if wetted is None and model.crack.kind == "line":
+        wetted = True  # only the section's stress is asked for, and this is the safe side
+    elif wetted is None:
         wetted = bool(faces & set(model.body.site(model.crack).opens_on))
     on_faces = load.pressure if wetted else 0.0
     if not faces:

@@ -8,9 +8,11 @@ import numpy as np
 from femcrack.arrays import Floats
 from femcrack.geometry.axle import Axle
 from femcrack.geometry.bar import Bar
+from femcrack.geometry.body import Body
 from femcrack.geometry.compact_tension import CompactTension
 from femcrack.geometry.cracks import (
     CentreCrack,
+    CornerCrack,
     Crack,
     EmbeddedCrack,
     LongCrack,
@@ -18,6 +20,8 @@ from femcrack.geometry.cracks import (
     SurfaceCrack,
 )
 from femcrack.geometry.cylinder import Cylinder
+from femcrack.geometry.holed import Holed
+from femcrack.geometry.network import CrackNetwork
 from femcrack.geometry.plate import Plate
 from femcrack.geometry.sent import Sent
 from femcrack.handbook.formula import semi_axes
@@ -47,6 +51,7 @@ def fibre_stresses(model: Model, load_name: str) -> Callable[[Floats], Floats] |
     """The same as (..., fibres): round the section, from the side that bending stretches.
 
     Bending that shuts a surface crack acts on the whole section. Where all agree, there is one.
+    The size of line cracks is their `section_depth`.
     """
     body, loading = model.body, section_loading(model, load_name)
     if loading is None:
@@ -60,13 +65,17 @@ def fibre_stresses(model: Model, load_name: str) -> Callable[[Floats], Floats] |
     if cracked is None:
         return None
     tension, bending, side = loading.tension, loading.bending, loading.side_bending
+    if isinstance(body, Holed):
+        if loading.bore_pressure:
+            return None
+        tension += loading.pin_force / (body.width * body.thickness)
     if isinstance(body, Cylinder) and _is_axial(model.crack):
         tension, bending, side = loading.bore_pressure * body.inner_radius / body.thickness, 0, 0
-    centred = isinstance(model.crack, CentreCrack | EmbeddedCrack)
+    centred = isinstance(model.crack, CentreCrack | EmbeddedCrack | CrackNetwork) or body.has_bore
     along, across = _RIM if isinstance(body, Bar | Axle | Cylinder) else _CORNERS
 
     def stress(size: Floats) -> Floats:
-        lost = cracked(*semi_axes(size))[..., None]
+        lost = np.asarray(cracked(*semi_axes(size)))[..., None]
         # An integrator may step past the last of the section.
         left = np.maximum(1 - lost, 1e-12)
         membrane = (tension + lost * loading.face_pressure) / left
@@ -80,6 +89,21 @@ def fibre_stresses(model: Model, load_name: str) -> Callable[[Floats], Floats] |
     return stress
 
 
+def section_depth(body: Body, cracks: CrackNetwork) -> float:
+    """The size of the usual crack that takes as much of the section as the cracks' shadows do."""
+    if isinstance(body, CompactTension):
+        return max(float(line.points.real.max()) for line in cracks.lines)
+    across = np.abs if isinstance(body, Cylinder) else np.real
+    shadows = np.array([(across(x.points).min(), across(x.points).max()) for x in cracks.lines])
+    if isinstance(body, Holed):
+        shadows = np.vstack([shadows, body.hole_diameter * np.array([-0.5, 0.5])])
+    low, high = shadows[np.argsort(shadows[:, 0])].T
+    covered = np.maximum.accumulate(high)
+    lost = (covered - np.maximum(low, np.append(-np.inf, covered[:-1]))).sum()
+    lost -= body.hole_diameter if isinstance(body, Holed) else 0
+    return float(lost / (2 if isinstance(body, Plate) else 1))
+
+
 def _compact(body: CompactTension, force: float, size: Floats) -> Floats:
     """The ligament b is mostly bent, so this is the yield stress at which it becomes a hinge.
 
@@ -91,6 +115,8 @@ def _compact(body: CompactTension, force: float, size: Floats) -> Floats:
 
 
 def _is_axial(crack: Crack) -> bool:
+    if isinstance(crack, CrackNetwork):
+        return True
     return isinstance(crack, LongCrack | SurfaceCrack) and crack.orientation != "circumferential"
 
 
@@ -100,6 +126,15 @@ def _cracked_fraction(body: object, crack: Crack) -> Fraction | None:
             return lambda a, c: a / width
         case Plate(width=width), CentreCrack(tilt=tilt):
             return lambda a, c: 2 * a * abs(math.cos(tilt)) / width
+        case Holed(width=width, thickness=wall, hole_diameter=hole), _:
+            count = 1 + (getattr(crack, "side", None) == "both")
+            if isinstance(crack, CornerCrack):
+                return lambda a, c: (hole + count * np.pi * a * c / (4 * wall)) / width
+            return lambda a, c: (hole + count * a) / width
+        case Plate(width=width), CrackNetwork():
+            return lambda a, c: 2 * a / width
+        case Cylinder(thickness=wall), CrackNetwork():
+            return lambda a, c: a / wall
         case Plate(width=width, thickness=thickness), _:
             share = abs(math.cos(crack.tilt)) if isinstance(crack, EmbeddedCrack) else 0.5
             return lambda a, c: share * np.pi * a * c / (width * thickness)

@@ -5,11 +5,20 @@ from dataclasses import replace
 from femcrack.geometry.axle import Axle
 from femcrack.geometry.bar import Bar
 from femcrack.geometry.compact_tension import CompactTension
-from femcrack.geometry.cracks import CentreCrack, EmbeddedCrack, LongCrack, RingCrack, SurfaceCrack
+from femcrack.geometry.cracks import (
+    CentreCrack,
+    CornerCrack,
+    EmbeddedCrack,
+    LongCrack,
+    RingCrack,
+    SurfaceCrack,
+    ThroughCrack,
+)
 from femcrack.geometry.cylinder import Cylinder
+from femcrack.geometry.holed import Holed
 from femcrack.geometry.plate import Plate
 from femcrack.geometry.sent import Sent
-from femcrack.handbook import cylinder, embedded, round_bar, surface_plate, through
+from femcrack.handbook import cylinder, embedded, hole, round_bar, surface_plate, through
 from femcrack.handbook.formula import Formula
 from femcrack.handbook.loading import loading_of, round_diameter
 from femcrack.model import Model
@@ -23,7 +32,7 @@ _AXLE = (
 def formula_for(model: Model, load_name: str) -> Formula | None:
     """The handbook solution for this load, or None where no confirmed one describes the problem."""
     loading = loading_of(model, load_name)
-    if loading is None:
+    if loading is None or model.crack.kind in ("line", "several"):
         return None
     # Only at the deepest point, which is all that an arc has, does a turn add no sideways bending.
     is_arc = isinstance(model.crack, SurfaceCrack) and model.crack.half_length is None
@@ -32,6 +41,8 @@ def formula_for(model: Model, load_name: str) -> Formula | None:
     match model.body, model.crack:
         case CompactTension() as specimen, _:
             return through.for_compact(specimen, loading)
+        case Holed() as holed, (ThroughCrack() | CornerCrack()) as at_bore:
+            return hole.for_holed(holed, at_bore, loading)
         case Sent() as strip, _:
             return through.for_edge(strip, loading)
         case Plate() as plate, CentreCrack() as centre:

@@ -22,6 +22,8 @@ class KModel(ABC):
     """Warnings about the model itself, which any life from it repeats."""
     reading: FileReading | None = None
     """How its file was understood, if it came from one."""
+    has_mirrored_points = True
+    """Whether the points that drive one size are mirror images, and grow alike."""
 
     @property
     @abstractmethod
@@ -64,6 +66,14 @@ class KModel(ABC):
     def minor_loops(self, load: str, size: Floats) -> Floats | None:
         """(..., points, loops, 2): the peak and valley of any smaller cycles within that one."""
         return None
+
+    def depth_for_law(self, size: Floats) -> Floats:
+        """(..., 1): what a threshold for short cracks takes as the crack's size."""
+        return size[..., :1]
+
+    def reported(self, size: Floats) -> Floats:
+        """The sizes as a user is told them."""
+        return size
 
     def size_rates(self, size: Floats, advance: Floats) -> Floats:
         """How fast the sizes change when the front advances, normal to itself, at these rates.

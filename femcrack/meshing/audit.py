@@ -17,8 +17,10 @@ _AREA, _VOLUME, _OFFSET = 0.005, 0.01, 0.01
 _RULE = np.array([[0, 0.5, 0.5], [0.5, 0, 0.5], [0.5, 0.5, 0]])
 
 
-def check_cracked(cracked: CrackedMesh, outline: Outline | None, volume: float) -> None:
-    """For a mesh whose crack is still shut. `volume` is the whole body's."""
+def check_cracked(
+    cracked: CrackedMesh, outline: Outline | None, volume: float, cracks: int = 1
+) -> None:
+    """For a mesh whose crack is still shut. `volume` and `cracks` are the whole body's."""
     mesh, plane = cracked.mesh, cracked.plane
     where = f"near {point_text(plane.origin)}"
     copies = 2 ** len(cracked.mirrors)
@@ -29,7 +31,7 @@ def check_cracked(cracked: CrackedMesh, outline: Outline | None, volume: float) 
         return
     nodes = mesh.points[mesh.facet_nodes(mesh.on(CRACK))]
     # Both sides are counted, unless a mirror stands for one.
-    area = copies * np.linalg.norm(_area_vectors(nodes), axis=2).sum() / 2
+    area = copies * np.linalg.norm(_area_vectors(nodes), axis=2).sum() / 2 / cracks
     if abs(area - outline.area) > _AREA * outline.area + outline.area_error:
         raise MeshingFailed(f"the crack {where} has {area / outline.area:.1%} of its due area")
     front, boundary = plane.flatten(mesh.points[: mesh.front_vertices]), outline.boundary

@@ -21,7 +21,7 @@ from femcrack.meshing.peel import fan, peel
 from femcrack.meshing.plane import mesh_plane
 from femcrack.meshing.quality import untangle, untangle_part, with_quarter_points
 from femcrack.meshing.retries import with_retries
-from femcrack.meshing.seam import open_seam
+from femcrack.meshing.seam import open_lines, open_seam
 from femcrack.meshing.sizing import Density
 from femcrack.meshing.solid import mesh_solid
 from femcrack.model import Model
@@ -67,8 +67,10 @@ def _attempt(
         cracked = mesh_plane(gmsh, body, crack, density)
     else:
         cracked = mesh_solid(gmsh, body, crack, mirrors, density, mends, interface)
-    mesh = cracked.mesh if cracked.one_sided else open_seam(cracked.mesh, cracked.plane)
-    if body.kind == "part":
+    mesh = cracked.mesh
+    if not cracked.one_sided:
+        mesh = open_lines(mesh) if cracked.network else open_seam(mesh, cracked.plane)
+    if body.is_cad_solid:
         mesh, dents = untangle_part(mesh)
         cracked = replace(cracked, dents=_weighed(mesh, dents, max(crack_size(crack)), density))
     else:
@@ -78,7 +80,7 @@ def _attempt(
     mesh = with_quarter_points(mesh)
     for _ in range(density.layers):
         mesh = peel(mesh)
-    if body.kind == "part":
+    if body.is_cad_solid:
         from femcrack.meshing.sharp_corners import drawn_to_corners  # SciPy is slow to load
 
         mesh = drawn_to_corners(mesh)

@@ -9,6 +9,7 @@ from femcrack.arrays import Floats
 from femcrack.geometry.body import Body, Mirror, Site
 from femcrack.geometry.cad import Cad
 from femcrack.geometry.front import CrackPlane, FrontCurve
+from femcrack.geometry.network import CrackNetwork
 from femcrack.meshing.mesh import Mesh
 
 _MODEL_SIZE = 1000.0
@@ -19,8 +20,9 @@ class Tip:
     position: Floats
     heading: Floats
     room: float
-    """The distance to the nearest boundary, or to the crack's middle."""
+    """The distance to the nearest boundary, kink or other crack, or to the crack's middle."""
     ligament: float
+    crack: int = 0
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ class CrackedMesh:
     """In 3D."""
     dents: tuple[Floats, Floats] | None = None
     """Where the mesh departs from a part's faces, and what each place may do to K, relative."""
+    network: CrackNetwork | None = None
+    """In 2D."""
 
     @property
     def plane(self) -> CrackPlane:

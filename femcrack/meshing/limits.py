@@ -28,6 +28,8 @@ def size_limits(model: Model) -> tuple[float, ...]:
     In a round section c has none, and its limit is infinite.
     """
     body, crack = model.body, model.crack
+    if crack.kind == "line":
+        return (math.inf,)
     if not isinstance(crack, EllipticalCrack) or crack.at is None:
         return body.size_limits(crack)
     return _placed_limits(_Cracked(body, crack))[0]

@@ -28,7 +28,7 @@ def with_retries(
     causes, places = [], NO_FOCUS
     for number in range(_SETTINGS):
         mends = NO_MENDS if number else known
-        for _ in range(1 + _MENDS_WITH_EACH * isinstance(body, Part)):
+        for _ in range(1 + _MENDS_WITH_EACH * body.is_cad_solid):
             try:
                 return attempt(replace(density, attempt=number), mends)
             except MeshingFailed as failure:
@@ -39,7 +39,7 @@ def with_retries(
             if not len(found.focus) or len(mends.focus) > _MOST_PLACES:
                 break
     told, points = "; ".join(list(dict.fromkeys(causes))[-3:]), places.points[:_MOST_TOLD]
-    if isinstance(body, Part) and len(points):
+    if isinstance(body, Part) and body.is_cad_solid and len(points):
         numbers = sorted(set(nearest_faces(body.contents.solid, points)))
         told += f". The fault is at face{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
     raise MeshingError(

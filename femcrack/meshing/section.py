@@ -131,7 +131,7 @@ def cut_section(cad: Cad, regions: list[Entity], plane: CrackPlane, extent: floa
             if faces and flush:
                 faces = cad.cut(faces, cad.occ.copy(flush))
             curves = cad.boundary(faces) if faces else []
-            section = _chained({tag: _polyline(cad, tag, plane) for _, tag in curves}, extent)
+            section = chained({tag: _polyline(cad, tag, plane) for _, tag in curves}, extent)
             if section is not None and len(section.curves):
                 return section
     finally:
@@ -173,7 +173,7 @@ def _polyline(cad: Cad, curve: int, plane: CrackPlane) -> Floats:
     return at(np.concatenate([[0], np.unique(kept[(kept > 0) & (kept < 1)]), [1]]))
 
 
-def _chained(lines: dict[int, Floats], extent: float) -> CrackSection | None:
+def chained(lines: dict[int, Floats], extent: float) -> CrackSection | None:
     """The curves end to end, loop after loop; None if one does not close."""
     lines = {tag: line for tag, line in lines.items() if abs(np.diff(line)).sum() > 1e-8 * extent}
     starts, ends, curves = [np.zeros(0, complex)], [np.zeros(0, complex)], [np.zeros(0, int)]

@@ -234,7 +234,7 @@ def _apply(cad: Cad, parts: list[int], density: Density, largest: float, **other
 
 def wall_and_volume(cad: Cad, body: Body, shape: Shape) -> tuple[float, float]:
     """A part's were measured when it was read, which takes seconds if it has many splines."""
-    if isinstance(body, Part):
+    if isinstance(body, Part) and body.is_cad_solid:
         return body.contents.solid.mean_wall, body.contents.solid.volume
     volume = sum(cad.occ.getMass(*region) for region in shape.regions) / cad.scale**3
     return mean_wall(cad, shape.regions), volume

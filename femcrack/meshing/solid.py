@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from femcrack.arrays import Floats
-from femcrack.errors import AnalysisError, CrackLeavesBody
+from femcrack.errors import AnalysisError, CrackLeavesBody, InputError
 from femcrack.geometry.body import Body, Mirror
 from femcrack.geometry.cad import Cad, Entity
 from femcrack.geometry.cracks import CornerCrack, Crack, EmbeddedCrack, crack_size
@@ -67,12 +67,14 @@ def mesh_solid(
     discard_strays(cad, shape.regions)
     plane, curve = placement.plane, front_curve(body, crack, placement.site)
     span = front_span(crack, curve, placement)
-    oblique = body.kind == "part" and crack.kind != "embedded"
+    oblique = body.is_cad_solid and crack.kind != "embedded"
     oblique = oblique and leaves_obliquely(cad, shape.regions, plane, curve.at(np.array(span)))
     line = _front_line(
         crack, curve, placement, density, _OBLIQUE_END_ROOM if oblique else _END_ROOM
     )
-    mirrors = tuple(mirror for mirror in mirrors if _shares(crack, plane, mirror, body.extent))
+    twin = _twin_mirror(crack, mirrors)
+    own = tuple(mirror for mirror in mirrors if _shares(crack, plane, mirror, body.extent))
+    mirrors = twin + own
 
     # Merge what all but coincides, such as an edge and a plane that was typed to a few digits.
     if getattr(crack, "at", None) is not None or density.attempt >= 3:
@@ -91,7 +93,7 @@ def mesh_solid(
     angles = _evenly(line.angles, line.spacing / 3)
     sizes = np.interp(angles, line.angles, line.spacing) * curve.shape(angles)[2]
     focus = Focus(plane.lift(curve.at(angles)), sizes)
-    if body.kind == "part":
+    if body.is_cad_solid:
         set_part_sizes(cad, shape, density, focus, mends + Mends(density.finer), wall)
     else:
         set_sizes(cad, shape.regions, density, focus, wall)
@@ -103,9 +105,9 @@ def mesh_solid(
         if np.isin(mouth, mesh.facet_nodes(mesh.on(name))).any()
         and (name in placement.site.opens_on or not isinstance(curve, StraightFront))
     )
-    line = _fitted_to(line, mesh, plane, mirrors)
+    line = _fitted_to(line, mesh, plane, own)
     cracked = CrackedMesh(mesh, placement.site, mirrors, opens_on, line=line)
-    check_cracked(cracked, outline, volume)
+    check_cracked(cracked, outline, volume, 1 + len(twin))
     return cracked
 
 
@@ -146,6 +148,18 @@ def _front_line(
 def _evenly(angles: Floats, spacing: Floats) -> Floats:
     steps = np.append(0, np.cumsum(np.diff(angles) / spacing[1:]))
     return np.interp(np.linspace(0, steps[-1], 2 + int(steps[-1])), steps, angles)
+
+
+def _twin_mirror(crack: Crack, mirrors: Sequence[Mirror]) -> tuple[Mirror, ...]:
+    """Of two corner cracks at a bore, one is meshed, and the other is its image."""
+    if not isinstance(crack, CornerCrack) or crack.side != "both":
+        return ()
+    if not (across := tuple(mirror for mirror in mirrors if mirror.axis == 0)):
+        raise InputError(
+            'crack.side: "both" solves one corner crack as the mirror image of the other. It needs '
+            "sif.symmetry, a hole in the middle, and loads and supports alike left and right"
+        )
+    return across
 
 
 def _shares(crack: Crack, plane: CrackPlane, mirror: Mirror, extent: float) -> bool:

@@ -99,7 +99,7 @@ def _measure(gmsh: Any, wanted: _Wanted, algorithm: int) -> TrueShape:
     dim, groups = shape.regions[0][0], {name: tuple(shape.faces[name]) for name in wanted.faces}
     named = sorted({tag for each in groups.values() for tag in each})
     # An imported solid's faces all turn one way. Those made here must be seen with the others.
-    imported = wanted.body.kind == "part" and dim == 3 and len(shape.regions) == 1
+    imported = wanted.body.is_cad_solid and len(shape.regions) == 1
     tags = named if imported else [tag for _, tag in cad.boundary(shape.regions)]
     points, faces = face_facets(gmsh, dim, tags, algorithm) if tags else (np.zeros((0, dim)), [])
     if imported:

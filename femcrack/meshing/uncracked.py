@@ -5,11 +5,13 @@ from typing import Any
 
 from femcrack.geometry.body import Body, Mirror, Site
 from femcrack.geometry.cracks import Crack
+from femcrack.geometry.network import CrackNetwork
 from femcrack.geometry.session import in_gmsh
 from femcrack.meshing.cracked import open_cad
 from femcrack.meshing.dents import Dents
 from femcrack.meshing.extract import generate, split
 from femcrack.meshing.focus import NO_FOCUS, NO_MENDS, Focus, Mends
+from femcrack.meshing.lines import site_of_network
 from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.placement import place
 from femcrack.meshing.quality import untangle, untangle_part
@@ -33,7 +35,7 @@ def mesh_uncracked(
     focus: Focus = NO_FOCUS,
 ) -> Mesh:
     """`crack` only picks the body's idealisation."""
-    if body.kind == "part":
+    if body.is_cad_solid:
         return PartMesher(body, crack).mesh(replace(density, heated=True), focus)[0]
     return with_retries(
         lambda trial, _: untangle(in_gmsh(_mesh, body, crack, mirrors, trial, focus)), density, body
@@ -62,6 +64,8 @@ class PartMesher:
 
 def site_of(body: Body, crack: Crack) -> Site:
     """Where the crack will sit."""
+    if isinstance(crack, CrackNetwork):
+        return site_of_network(crack)
     if getattr(crack, "at", None) is None:
         return body.site(crack)
     return in_gmsh(_site, body, crack)

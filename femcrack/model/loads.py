@@ -13,6 +13,7 @@ from femcrack.spec import (
     Direction,
     Length,
     Names,
+    Position,
     Size,
     Stress,
     quantity,
@@ -22,7 +23,6 @@ from femcrack.units import SI
 
 Axis = Literal["x", "y", "z"]
 RoundAxis = Literal["radial", "axial", "tangential"]
-Position = Annotated[tuple[Length, ...], Field(min_length=2, max_length=3)]
 """A point. In a 2D model it may leave out z."""
 STANDARD_GRAVITY = SI(9.80665)
 MOST_PARTS = 50

@@ -3,14 +3,24 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, replace
 from itertools import pairwise, product
-from typing import Annotated, Self, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias
 
-from pydantic import Field
+from pydantic import Field, WrapValidator
 
 from femcrack.errors import InputError, choices
 from femcrack.geometry import AnyBody
-from femcrack.geometry.body import Grips, Idealisation, Vector
-from femcrack.geometry.cracks import Crack, EllipticalCrack, SurfaceCrack, crack_size, resized
+from femcrack.geometry.body import Grips, Idealisation, Vector, Y
+from femcrack.geometry.cracks import (
+    Crack,
+    EllipticalCrack,
+    OneCrack,
+    SeveralCracks,
+    SurfaceCrack,
+    crack_size,
+    each_crack,
+    resized,
+)
+from femcrack.geometry.network import CrackNetwork
 from femcrack.materials import AnyMaterial, Material
 from femcrack.model.heat import Heat
 from femcrack.model.loads import (
@@ -32,7 +42,7 @@ from femcrack.model.loads import (
 from femcrack.model.orientation import check_fix, check_orientation, check_radial_axis, in_three
 from femcrack.model.weld import ShrinkingLayer
 from femcrack.spec import spec
-from femcrack.units import MM
+from femcrack.units import MM, SI
 
 Load: TypeAlias = Annotated[
     Tension
@@ -65,20 +75,32 @@ def patch_of(load: Load) -> LoadPatch | None:
     return load.patch if isinstance(load, Force | Pressure) else None
 
 
+def _one_or_several(value: Any, one: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return SeveralCracks(tuple(value))
+    return value if isinstance(value, SeveralCracks | CrackNetwork) else one(value)
+
+
+if TYPE_CHECKING:
+    _Cracks: TypeAlias = Crack
+else:
+    _Cracks = Annotated[OneCrack, WrapValidator(_one_or_several)]
+
+
 @spec
 class Model:
     """Without supports the body is free, and its loads must balance."""
 
     body: AnyBody
-    crack: Crack
+    crack: _Cracks
+    """One, or a list."""
     material: Material
     _: KW_ONLY
     loads: Mapping[str, Load]
     supports: tuple[Support, ...] = ()
 
     def __post_init__(self) -> None:
-        self.body.check(self.crack)
-        self._check_crack()
+        self._check_cracks()
         if not self.loads:
             raise InputError("loads is empty. Add a load, such as [loads.pull]")
         for key, load in self.flat_loads():
@@ -89,7 +111,12 @@ class Model:
 
     @property
     def idealisation(self) -> Idealisation:
-        return self.body.idealisation(self.crack)
+        return self.body.idealisation(self._first_crack)
+
+    @property
+    def solves_heat_directly(self) -> bool:
+        """On each cracked mesh, since the uncracked stress may be too rough where the crack is."""
+        return self.body.is_cad_solid or self._first_crack.kind == "line"
 
     @property
     def materials(self) -> tuple[AnyMaterial, ...]:
@@ -98,12 +125,19 @@ class Model:
 
     @property
     def grips(self) -> Grips:
-        return self.body.grips(self.crack)
+        return self.body.grips(self._first_crack)
 
     @property
     def size(self) -> tuple[float, ...]:
         """(a,) or (a, c), in metres."""
         return crack_size(self.crack)
+
+    @property
+    def shortest_depth(self) -> float:
+        """Of all its cracks."""
+        if isinstance(self.crack, CrackNetwork):
+            return float(self.crack.depths.min())
+        return min(crack_size(each)[0] for each in each_crack(self.crack))
 
     def resized(self, depth: float, half_length: float | None = None) -> Self:
         """The same model with the crack at another size, in metres."""
@@ -124,6 +158,15 @@ class Model:
             load = self.loads[name]
             for number, part in enumerate(parts_of_load(load), start=1):
                 yield f"loads.{name}" + f".parts[{number}]" * (part is not load), part
+
+    def loose_pin(self, load: Force) -> tuple[Force, Force]:
+        """A force on a holed plate or a lug: on its bore, and the reaction at its end."""
+        grips, zero = self.grips, SI(0)
+        middle = (zero, zero, SI(grips.thickness / 2 * (self.idealisation == "3d")))
+        return (
+            Force(SI(load.force), on=grips.bore, direction=Y, bearing=True),
+            Force(SI(-load.force), on=(str(grips.reacts),), direction=Y, at=middle),
+        )
 
     def load_patches(self) -> tuple[tuple[Vector, float], ...]:
         """The centre and the radius of each patch that a load acts on."""
@@ -160,8 +203,23 @@ class Model:
             return tuple(dict.fromkeys(f for part in load.parts for f in self.loaded_faces(part)))
         return load.on if isinstance(load, Hydrostatic | Moment) else ()
 
-    def _check_crack(self) -> None:
-        crack = self.crack
+    @property
+    def _first_crack(self) -> Crack:
+        return each_crack(self.crack)[0]
+
+    def _check_cracks(self) -> None:
+        for number, crack in enumerate(each_crack(self.crack), start=1):
+            try:
+                self._check_crack(crack)
+            except InputError as error:
+                if crack is self.crack:
+                    raise
+                raise InputError(str(error).replace("crack.", f"cracks[{number}].")) from None
+        if len({self.body.idealisation(each) for each in each_crack(self.crack)}) > 1:
+            raise InputError("cracks: some are 2D and some are 3D. Make them all of one sort")
+
+    def _check_crack(self, crack: Crack) -> None:
+        self.body.check(crack)
         if not isinstance(crack, EllipticalCrack):
             return
         self._check_faces("crack.within", crack.within)
@@ -182,7 +240,7 @@ class Model:
             if not on_crack_alone:
                 raise InputError(
                     f"{key}: this {self.body.kind} has no usual place for a {load.kind} load. Name "
-                    f"faces with on, from: {', '.join(self.body.face_names(self.crack))}"
+                    f"faces with on, from: {', '.join(self.body.face_names(self._first_crack))}"
                 )
         elif isinstance(load, Bending) and load.on and self.idealisation != "3d":
             raise InputError(f"{key}.on: bending on named faces needs a 3D model. Remove it")
@@ -193,8 +251,8 @@ class Model:
             )
         elif isinstance(load, Bending) and not faces:
             raise InputError(
-                f"{key}: a {self.body.kind} with a {self.crack.kind} crack cannot take bending. "
-                "Use another kind of load, or a 3D crack"
+                f"{key}: a {self.body.kind} with a {self._first_crack.kind} crack cannot take "
+                "bending. Use another kind of load, or a 3D crack"
             )
         turns_on_ends = isinstance(load, Bending) and load.rotating and not load.on
         if turns_on_ends and self.body.kind not in _SHAFTS:
@@ -210,6 +268,11 @@ class Model:
                 material.require("expansion", key)
         if isinstance(load, Heat):
             self._check_heat(key, load)
+        if isinstance(load, Residual | ShrinkingLayer) and len(each_crack(self.crack)) > 1:
+            raise InputError(
+                f"{key}: a profile against depth belongs to one crack, and there are several. Use "
+                "one crack, or a temperature load that leaves the same stress"
+            )
         if isinstance(load, ShrinkingLayer):
             load.residual(self.body, self.crack, self.material, key)
         if isinstance(load, Gravity | Rotation):
@@ -250,7 +313,7 @@ class Model:
                 )
 
     def _check_faces(self, key: str, faces: tuple[str, ...]) -> None:
-        known = self.body.face_names(self.crack)
+        known = self.body.face_names(self._first_crack)
         for face in faces:
             if face not in known:
                 raise InputError(f"{key}: unknown face {face!r}. {choices(face, known)}")

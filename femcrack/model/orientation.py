@@ -43,7 +43,7 @@ def check_radial_axis(key: str, load: Temperature, body: Body) -> None:
         if load.axis or load.through:
             raise InputError(f"{key}: a {body.kind} has its own axis. Remove axis and through")
         return
-    if load.along != "r" or load.axis:
+    if load.along != "r" or load.axis or not body.is_cad_solid:
         return
     through, about_y, others = np.array(in_three(load.through or (0, 0, 0))), 0.0, []
     for number, face in enumerate(body.contents.solid.faces, start=1):

@@ -70,7 +70,12 @@ class ShrinkingLayer:
 
 def _wall(body: Body, crack: Crack, key: str) -> float:
     """The depth of the section below the layer's face; of a round one, its radius."""
-    if getattr(crack, "at", None) is None and crack.kind not in ("centre", "embedded"):
+    if getattr(crack, "at", None) is None and crack.kind not in (
+        "centre",
+        "embedded",
+        "line",
+        "several",
+    ):
         if isinstance(body, Bar | Axle):
             return body.site(crack).origin[0]
         if isinstance(body, Sent) and body.model != "3d":

@@ -1,5 +1,6 @@
 """Scatter in the inputs, carried through to a distribution of lives."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -43,6 +44,8 @@ class ScatteredLife:
     notices: tuple[Notice, ...] = ()
     life_unit: str | None = None
     cycles_per_life_unit: float | None = None
+    reported: Callable[[Floats], Floats] = np.asarray
+    """From the K model's size to the crack's depth."""
 
     @property
     def cycles(self) -> Floats:
@@ -102,7 +105,7 @@ class ScatteredLife:
 
     def depths(self, samples: Ints, fractions: Floats) -> Floats:
         """The depth of each of these samples at each fraction of its own, finite, life."""
-        return self.lives.depths(samples, fractions)
+        return self.reported(self.lives.depths(samples, fractions))
 
     @cached_property
     def _sorted(self) -> Floats:
@@ -140,7 +143,7 @@ def monte_carlo(problem: GrowthProblem, start: Floats, draws: Draws) -> Scattere
         lives = replace(lives, stops=np.where(small, OUT_OF_RANGE, lives.stops))
     per_repeat = problem.history.cycles_per_repeat
     per_unit = service.life_per_repeat and per_repeat / service.life_per_repeat
-    result = ScatteredLife(draws, lives, (), service.life_unit, per_unit)
+    result = ScatteredLife(draws, lives, (), service.life_unit, per_unit, k_model.reported)
     return replace(result, notices=(*_notices(problem, result, idle), *notices))
 
 

@@ -101,7 +101,10 @@ def _scaled(result: SolvedK, level: float) -> SolvedK:
     scaled = {key: value * level for key, value in values.items() if value is not None}
     if (history := result.history) is not None:
         least = history.growth_k_least * level
-        scaled["history"] = replace(history, k1=history.k1 * level, growth_k_least=least)
+        shear = None if history.shear is None else history.shear * level
+        scaled["history"] = replace(
+            history, k1=history.k1 * level, growth_k_least=least, shear=shear
+        )
     return replace(result, j=result.j * level**2, **scaled)
 
 

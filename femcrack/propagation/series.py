@@ -7,6 +7,7 @@ from femcrack.arrays import Floats
 from femcrack.errors import CrackLeavesBody
 from femcrack.execution.fingerprint import fingerprint
 from femcrack.execution.solver import Solver
+from femcrack.geometry.cracks import Crack
 from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy
 from femcrack.propagation.load_scaling import at_levels, at_unit_level, at_unit_levels
@@ -45,9 +46,8 @@ class SolvedSizes:
             self._shared = at_unit_levels(uncracked.part_field, self._levels)
         elif shares_field(model, accuracy):
             self._shared = solver.uncracked(self._unit, accuracy, None).part_field
-        self._solved = memory.setdefault(
-            series_key(model, accuracy, settings) + fingerprint(self._shared), {}
-        )
+        key = series_key(model, accuracy, settings) + fingerprint(self._shared)
+        self._solved, self._others = (memory.setdefault(key + of, {}) for of in ("", " others"))
 
     @property
     def part_field(self) -> PartField | None:
@@ -63,6 +63,18 @@ class SolvedSizes:
                 raise outcome
             self._solved[key] = outcome
         return self._at_levels(self._solved[key])
+
+    def of(self, crack: Crack) -> CrackSolution:
+        """With any crack in place of the model's."""
+        if (key := fingerprint(crack)) == fingerprint(self._unit.crack):
+            return self.initial()
+        if key not in self._others:
+            model = replace(self._unit, crack=crack)
+            (outcome,) = self._solver.solve([model], self.accuracy, self._all_fields, self._shared)
+            if isinstance(outcome, CrackLeavesBody):
+                raise outcome
+            self._others[key] = outcome
+        return self._at_levels(self._others[key])
 
     def known(self) -> list[CrackSolution]:
         return [self._at_levels(solution) for solution in self._solved.values()]

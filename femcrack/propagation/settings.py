@@ -1,4 +1,4 @@
-"""Where K comes from, and how it is followed as the crack grows."""
+"""Where K comes from, and how the crack is followed as it grows."""
 
 from dataclasses import KW_ONLY
 from pathlib import Path
@@ -63,3 +63,20 @@ class SifSettings:
             symmetry=self.symmetry,
             max_unknowns=self.max_unknowns,
         )
+
+
+@spec
+class Propagation:
+    """How a growing crack may change its shape, and how far it is followed."""
+
+    _: KW_ONLY
+    front: Literal["ellipse", "free"] = "ellipse"
+    """With "free", each point advances by its own K: the two tips of a centre crack then grow
+    apart, as those of a line always do."""
+    turn: bool = False
+    """Whether the crack turns out of its plane, by `rule`."""
+    until: Literal["face", "failure"] = "face"
+    """Whether to stop where a crack nears another face, or go on until failure or arrest."""
+    rule: Literal["hoop_stress", "richard"] = "hoop_stress"
+    """For the kink angle, and for the equivalent K that drives a mixed-mode crack: the maximum
+    hoop stress (Erdogan and Sih 1963), or Richard's formulas."""

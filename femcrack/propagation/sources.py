@@ -10,7 +10,7 @@ from femcrack import handbook, meshing
 from femcrack.arrays import Floats
 from femcrack.errors import Notice
 from femcrack.execution.solver import Solver
-from femcrack.geometry.cracks import EllipticalCrack
+from femcrack.geometry.cracks import Crack, EllipticalCrack
 from femcrack.kmodel import FunctionK, KModel
 from femcrack.kmodel.path_power_law import along
 from femcrack.kmodel.surface import size_rates
@@ -91,7 +91,7 @@ class FiniteElements(KSource):
         uncracked: Uncracked | None = None,
     ) -> None:
         super().__init__(model, settings)
-        self._solver, self._memory = solver, memory
+        self.accuracy, self._solver, self._memory = accuracy, solver, memory
         self._series = SolvedSizes(model, accuracy, settings, solver, memory, uncracked)
 
     def initial(self) -> Initial:
@@ -102,6 +102,9 @@ class FiniteElements(KSource):
             for name, r in solution.loads.items()
         }
         return Initial(angle, sif, solution, solution.notices)
+
+    def solution_for(self, crack: Crack) -> CrackSolution:
+        return self._series.of(crack)
 
     def size_bounds(self, fixed_shape: bool) -> SizeLimits:
         share = SOLVABLE_3D if self.model.idealisation == "3d" else SOLVABLE_2D
@@ -117,8 +120,9 @@ class FiniteElements(KSource):
         return CoveredK(found.bounds, found.k_model, samples, curve, found.paths, found.notices)
 
     def for_model(self, model: Model) -> KSource:
-        settings, accuracy = self._plain_settings(), self._series.accuracy
-        return FiniteElements(model, settings, accuracy, self._solver, self._memory)
+        return FiniteElements(
+            model, self._plain_settings(), self.accuracy, self._solver, self._memory
+        )
 
 
 def spanning(depths: Floats, paths: list[Floats]) -> Floats:
@@ -164,6 +168,8 @@ class Handbook(KSource):
             return None
         turns = 2 if model.crack.kind == "embedded" else 1
         angle = np.arange(36 * turns + (turns == 1)) * _FRONT_STEP
+        if model.crack.kind == "corner":
+            return np.asarray(angle[:19])
         for formula in self._formulas.values() if len(model.size) == 2 else ():
             # In a bar, the front ends between those angles.
             end = formula.tracked_angles(model.size, watched=False)[-1]

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from femcrack.chart import Chart
 from femcrack.model.statics import Sketch, Statics
-from femcrack.report.charts import growth, heat, intensity, risk, service
+from femcrack.report.charts import growth, heat, intensity, paths, risk, service
 from femcrack.report.charts.beach_marks import beach_marks
 from femcrack.report.scenes.choice import (
     Choice,
@@ -83,6 +83,8 @@ def parts_of(result: Result, leave_out: Callable[[Exception], None]) -> list[Cha
     ]
     more = f"The first {MOST_CHANNELS} channels are drawn." * (len(result.spectra) > MOST_CHANNELS)
     parts.append(_part("Service", [*by_spectrum, chart(service.front_cycle)], more))
+    on_body = (paths.paths_close_up, paths.paths_on_body, paths.k_at_each_tip)
+    parts.append(_part("Path", map(chart, on_body)))
     grown = (growth.size_against_cycles, beach_marks, growth.rate_against_range)
     parts.append(_part("Growth", map(chart, (*grown, growth.k_against_cycles))))
     parts.append(_part("Scatter", map(chart, (risk.failure_probability, risk.importance))))

@@ -71,5 +71,7 @@ def _life(result: Result, life: Life) -> Card:
         details.insert(0, f"{figure(life.service_life)} {life.life_unit}")
     if result.scatter is not None and (early := result.scatter.quantiles.get(0.01)) is not None:
         details.append(f"1 % fail by {figure(early)}")
+    if life.error_estimate is not None:
+        details.append(f"numerical error about ±{100 * life.error_estimate:.2g} %")
     label = "Life, at least" if life.stop in ("out_of_range", "reached_interface") else "Life"
     return Card(label, figure(life.cycles), "cycles", "; ".join(details))

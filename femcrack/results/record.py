@@ -12,6 +12,7 @@ from femcrack.model.statics import Statics
 from femcrack.probabilistic.inspection import InspectionResult
 from femcrack.probabilistic.scatter import LifeScatter
 from femcrack.propagation.curve import KCurve
+from femcrack.propagation.path import CrackPath
 from femcrack.service.statistics import SpectrumStatistics
 from femcrack.sif.result import CrackSolution, FrontK
 from femcrack.stress.result import Uncracked
@@ -98,6 +99,8 @@ class RunRecord:
     files: tuple[FileReading, ...] = ()
     """How each table that the case names was read."""
     spectra: tuple[SpectrumStatistics, ...] = ()
+    path: CrackPath | None = None
+    """Of a crack that was followed step by step. It then has no `curve`."""
 
     @property
     def statics(self) -> Statics | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from femcrack.arrays import Floats
+from femcrack.geometry.cad import point_text
 from femcrack.growth.inverse import FoundSize
 from femcrack.growth.result import Life
 from femcrack.probabilistic.inspection import InspectionResult
@@ -34,7 +35,15 @@ STOPS = {
     "out_of_range": "K is not known any further",
     "reached_interface": "the front nears another material",
     "reached_face": "the front reaches another face",
+    "separation": "the crack cuts the body in two",
 }
+MILESTONES = {
+    "link_up": "cracks link up",
+    "reached_face": "a tip reaches an edge",
+    "chip": "a tip closes round a chip",
+}
+_MOST_TIPS = 12
+"""That a summary lists: those with the highest K_I."""
 SHEAR_CAUTION = "not to be relied on: K_II or K_III drives this crack, and only K_I is counted"
 
 
@@ -54,7 +63,10 @@ def _reliable(result: RunRecord, load: str) -> np.ndarray:
 
 
 def summarise(result: RunRecord) -> list[Section]:
-    about = f"{result.body_kind}, {result.crack_kind} crack, {size_text(result.size)}"
+    numbers = result.solution.front.crack if result.solution else None
+    count = 1 if numbers is None else int(numbers.max()) + 1
+    cracks = f"{result.crack_kind} crack" if count == 1 else f"{count} cracks, the deepest with"
+    about = f"{result.body_kind}, {cracks}{',' * (count == 1)} {size_text(result.size)}"
     sections = [Section(result.title)] if result.title else []
     about = about if result.sif else f"{result.body_kind}, with no crack"
     sections.append(Section(f"{about}; {result.idealisation.replace('_', ' ')}"))
@@ -181,9 +193,13 @@ def front_points(result: RunRecord, load: str, k1: Floats | None = None) -> dict
     """The usual points by name, and that of the maximum `k1` if it lies elsewhere."""
     k1, reliable = result.sif[load].k1 if k1 is None else k1, _reliable(result, load)
     greatest = int(reliable[np.nan_to_num(k1[reliable], nan=-np.inf).argmax()])
+    if result.angle is None and result.idealisation == "3d" and len(k1) > 2:
+        return {"middle": len(k1) // 2, "maximum": greatest}
+    if result.crack_kind == "line" and result.solution is not None:
+        tips = result.solution.front.position[:, :2] / MM
+        order = np.sort(np.argsort(-k1, kind="stable")[:_MOST_TIPS]).tolist()
+        return {f"tip {at + 1} ({tips[at, 0]:z.4g}, {tips[at, 1]:z.4g})": at for at in order}
     if result.angle is None:
-        if len(k1) > 2:
-            return {"middle": len(k1) // 2, "maximum": greatest}
         return {"tip": 0} if len(k1) == 1 else {"tip 1": 0, "tip 2": 1}
     degrees = np.degrees(result.angle)
     deepest = int(np.abs(degrees - 90).argmin())
@@ -220,12 +236,17 @@ def _curve_table(curve: KCurve) -> Section:
 
 def _life_rows(result: RunRecord, life: Life) -> Iterator[tuple[str, str]]:
     yield "life", _cycles(life) + f"; {SHEAR_CAUTION}" * is_shear_driven(result)
+    if life.error_estimate is not None:
+        yield "", f"estimated numerical error ±{100 * life.error_estimate:.2g} %"
     if life.service_life is not None:
         yield "", f"{figure(life.service_life)} {life.life_unit}"
     if life.repeats is not None and life.repeats != life.cycles:
         yield "", f"{figure(life.repeats)} repeats of the spectrum"
     if life.breakthrough_cycles is not None:
         yield "breakthrough", f"at {figure(life.breakthrough_cycles)} cycles, then a through crack"
+    for each in result.path.milestones if result.path else ():
+        place = point_text(each.position[: 3 if result.idealisation == "3d" else 2].round(5))
+        yield MILESTONES[each.name], f"at {figure(each.cycles)} cycles, at {place}"
     yield "stop", f"{life.stop}: {STOPS.get(life.stop, '')}"
     if life.breakthrough_cycles is None:
         yield "final size", size_text((life.final_depth, life.final_half_length))

@@ -14,6 +14,7 @@ from femcrack.model.statics import LoadBalance, LoadMarks, Resultant, Sketch, St
 from femcrack.probabilistic.inspection import InspectionResult
 from femcrack.probabilistic.scatter import FailureCurve, LifeScatter
 from femcrack.propagation.curve import KCurve
+from femcrack.propagation.path import CrackPath, Milestone, PassedFront
 from femcrack.results.record import CriterionCheck, Input, ServiceCycle
 from femcrack.results.result import Result
 from femcrack.service.statistics import SpectrumStatistics
@@ -28,6 +29,7 @@ TAGS: dict[str, type] = {
     "chart_rule": Rule,
     "chart_series": Series,
     "chart_span": Span,
+    "crack_path": CrackPath,
     "crack_site": CrackSite,
     "crack_solution": CrackSolution,
     "criterion_check": CriterionCheck,
@@ -52,7 +54,9 @@ TAGS: dict[str, type] = {
     "life_scatter": LifeScatter,
     "load_balance": LoadBalance,
     "load_marks": LoadMarks,
+    "milestone": Milestone,
     "notice": Notice,
+    "passed_front": PassedFront,
     "power_law": PowerLaw,
     "result": Result,
     "resultant": Resultant,

@@ -6,6 +6,7 @@ from femcrack import units
 from femcrack.geometry.axle import Axle
 from femcrack.geometry.bar import Bar
 from femcrack.geometry.cylinder import Cylinder
+from femcrack.geometry.holed import HoledPlate
 from femcrack.geometry.plate import Plate
 from femcrack.geometry.sent import Sent
 from femcrack.model import Load, Model
@@ -58,7 +59,7 @@ def _levels(model: Model, load: Load) -> dict[units.Dimension, float]:
 def _end_section(model: Model) -> tuple[float, float] | None:
     """The gross area of the body's ends, and their section modulus in its usual bending."""
     body = model.body
-    if isinstance(body, Plate | Sent):
+    if isinstance(body, Plate | Sent | HoledPlate):
         area, beam = body.width * body.thickness, model.grips.bending
         in_plane = beam is not None and beam.axis == 0
         return area, area * (body.width if in_plane else body.thickness) / 6

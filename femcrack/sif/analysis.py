@@ -16,7 +16,9 @@ from femcrack.fem.space import Space
 from femcrack.fem.statics import statics_of
 from femcrack.fem.stress import normal_part, von_mises
 from femcrack.fem.temperature import NodalTemperature, TemperatureField
+from femcrack.geometry.network import CrackNetwork
 from femcrack.meshing.focus import NO_FOCUS, Focus
+from femcrack.meshing.lines import as_section
 from femcrack.meshing.mesh import CRACK, in_space
 from femcrack.meshing.parted import Parted
 from femcrack.model.heat import Heat
@@ -249,6 +251,11 @@ class MeshAnalysis:
         centres = in_space(mesh.points[mesh.corners].mean(axis=1))
         away = np.linalg.norm(centres - self._cracked.plane.origin, axis=1) > 2.5 * max(model.size)
         away |= abs(self._cracked.plane.height(centres)) > model.size[0]
+        if isinstance(model.crack, CrackNetwork):
+            cracks, flat = as_section(model.crack), centres @ [1, 1j, 0]
+            gaps = (abs(cracks.feet(part) - part[:, None]) for part in np.array_split(flat, 20))
+            reaches = model.crack.reaches[cracks.curves]
+            away = np.concatenate([(each > reaches).all(axis=1) for each in gaps])
         cells = np.flatnonzero(away & mesh.of_material(0) & ~np.isin(mesh.cells, held).any(axis=1))
         states = {name: self._state(name) for name in results if name not in heat}
         if not (len(cells) and states):

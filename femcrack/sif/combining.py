@@ -54,9 +54,9 @@ class Combination:
             j += k[2] ** 2 / (2 * self.elastic.shear)
         history = None
         if load_case.time is not None:
-            history = KHistory(
-                load_case.time, k1[:, shown], -readout.growth(-k1).max(axis=0), load_case.time_unit
-            )
+            least = -readout.growth(-k1).max(axis=0)
+            shear = load_case.weights @ measured.k[self.states, 1:, -1, shown].swapaxes(0, 1)
+            history = KHistory(load_case.time, k1[:, shown], least, load_case.time_unit, shear)
         return SolvedK(
             k1=k[0, -1] + 0.0,
             k2=k[1, -1] + 0.0,

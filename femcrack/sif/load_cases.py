@@ -64,7 +64,7 @@ def load_cases_for(
     from femcrack.stress.uncracked_fields import heat_loads, skins_of, temperatures_on, with_skins
 
     heated = heat_loads(model)
-    is_rough = model.body.kind == "part" or _nears_sharp_corner(cracked, min(model.size))
+    is_rough = model.solves_heat_directly or _nears_sharp_corner(cracked, min(model.size))
     direct = {name: each for name, each in heated.items() if is_rough or each.crack == "insulated"}
     if is_rough:
         density = Density(density.dim, max(density.refinement, uncracked.refinement))

@@ -4,25 +4,28 @@ import numpy as np
 
 from femcrack.arrays import Floats, Ints
 from femcrack.meshing.cracked import CrackedMesh
-from femcrack.meshing.mesh import CRACK, in_space
+from femcrack.meshing.mesh import CRACK
 from femcrack.sif.coordinates import FrontCoordinates
 from femcrack.sif.modes import Modes
 
 _FIT_RANGE = (0.03, 0.6)
 """Over the front's room. Nearer than this, the innermost cells' own error shows."""
+_FLAT = 1 - 1e-6
+"""Of the room. At its rim there may be a kink."""
 
 
 class Matching:
     """Both methods take a displacement (functions, dim) and give K at the stations."""
 
     def __init__(self, cracked: CrackedMesh, front: FrontCoordinates, modulus: float) -> None:
-        mesh, plane = cracked.mesh, cracked.plane
+        mesh, side = cracked.mesh, np.zeros(len(cracked.mesh.cells))
         facets = mesh.on(CRACK)
-        side = np.sign(plane.height(in_space(mesh.points[mesh.corners].mean(axis=1))))
-        meshed_side = side[facets.any(axis=1)].max()
+        beside = facets.any(axis=1)
+        side[beside] = np.sign(front.locate(mesh.points[mesh.corners[beside]].mean(axis=1)).across)
+        meshed_side = side[beside].max()
         nodes = np.unique(mesh.facet_nodes(facets & (side == meshed_side)[:, None]))
         local = front.locate(mesh.points[nodes])
-        behind = (local.distance > 1e-7 * local.room) & (local.distance < local.room)
+        behind = (local.distance > 1e-7 * local.room) & (local.distance < _FLAT * local.room)
         behind &= ~np.isin(
             nodes, mesh.vertex_count + np.flatnonzero(mesh.edges[:, 1] < mesh.front_vertices)
         )
@@ -32,7 +35,7 @@ class Matching:
             below = np.unique(mesh.facet_nodes(facets & (side < 0)[:, None]))
             self._twins = below[_nearest(mesh.points[below], mesh.points[self._nodes])]
         self._mesh, self._stations, self._modulus = mesh, front.stations, modulus
-        self._normal = meshed_side * plane.normal[: mesh.dim]
+        self._normals = meshed_side * self._local.axes[1, : mesh.dim].T
 
     def extrapolated(self, displacement: Floats, modes: Modes) -> Floats:
         """Fit K* as a parabola in r, smooth along the front, and take it to r = 0."""
@@ -59,10 +62,9 @@ class Matching:
         return np.asarray(np.interp(self._stations, self._local.angle[inner][order], values[order]))
 
     def _apparent(self, displacement: Floats) -> Floats:
-        lift = displacement[self._nodes] @ self._normal
-        opening = (
-            2 * lift if self._twins is None else lift - displacement[self._twins] @ self._normal
-        )
+        lift = displacement[self._nodes]
+        apart = 2 * lift if self._twins is None else lift - displacement[self._twins]
+        opening = (apart * self._normals).sum(axis=1)
         return np.asarray(self._modulus * opening * np.sqrt(2 * np.pi / self._local.distance) / 8)
 
 

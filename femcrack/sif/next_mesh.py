@@ -29,7 +29,7 @@ def next_meshes(
     """The best first, each with the most degrees of freedom that it is worth."""
     target, most = accuracy.target(model.idealisation == "3d"), accuracy.max_unknowns
     count, excess = analysis.space.unknowns, analysis.error / target
-    if model.body.kind == "part":
+    if model.body.is_cad_solid:
         grading = _grading_for(analysis, target, density)
         is_even = grading is not None and analysis.share_of_front_past(target) > 0.5
         is_local = not is_even and _may_be_local(analysis.mesh_error, target, density)

@@ -48,10 +48,10 @@ class Readout:
 
 def tip_readout(tips: tuple[Tip, ...]) -> Readout:
     count = len(tips)
-    position, ligament = (
-        np.array([getattr(t, key) for t in tips]) for key in ("position", "ligament")
+    position, ligament, crack = (
+        np.array([getattr(t, key) for t in tips]) for key in ("position", "ligament", "crack")
     )
-    front = Front(position, None, np.zeros(count, bool), ligament, (0,) * count)
+    front = Front(position, None, np.zeros(count, bool), ligament, (0,) * count, crack=crack)
     weights = np.kron(np.eye(count), [[1.0], [0.0]])
     return Readout(front, weights, np.ones(count), np.arange(count), front.surface_zone)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femcrack.arrays import Floats, Mask
+from femcrack.arrays import Floats, Ints, Mask
 from femcrack.errors import Notice
 from femcrack.model.statics import Statics
 from femcrack.stress.result import Fields
@@ -26,6 +26,8 @@ class Front:
     """Growth tracks some points, the same at every size. The first drive these sizes."""
     tracked_angle: Floats | None = None
     """Of each tracked point, on a 3D front."""
+    crack: Ints | None = None
+    """Which of the case's cracks each point is on, from 0. None where all are on the first."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class KHistory:
     """The counterpart of `SolvedK.growth_k`: the minimum over the cycle."""
     time_unit: str = "s"
     """For a rotating load it is "deg", of the turn."""
+    shear: Floats | None = None
+    """K_II and K_III: (2, instants, points)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,3 +134,5 @@ class CrackSolution:
     fields: Fields | None
     statics: Statics | None = None
     """Kept where the fields are."""
+    lines: tuple[Floats, ...] = ()
+    """In 2D, each crack's vertices, as x + iy."""

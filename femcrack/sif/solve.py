@@ -100,6 +100,7 @@ def solve_crack(
         notices=tuple(notices),
         fields=analysis.fields() if fields else None,
         statics=analysis.statics() if fields else None,
+        lines=tuple(line.points for line in cracked.network.lines) if cracked.network else (),
     )
 
 

@@ -32,9 +32,10 @@ def cracked_at(model: Model, site: CrackSite) -> Model:
     assert isinstance(crack, EllipticalCrack)
     (x, y, z), (nx, ny, nz) = map(SI, site.position), site.normal.tolist()
     crack = replace(crack, at=(x, y, z), normal=(nx, ny, nz), within=())
-    if isinstance(crack, CornerCrack) and site.depth_direction @ crack.depth_direction < 0:
+    if isinstance(crack, CornerCrack) and crack.depth_direction is not None:
         dx, dy, dz = crack.depth_direction
-        crack = replace(crack, depth_direction=(-dx, -dy, -dz))
+        if site.depth_direction @ crack.depth_direction < 0:
+            crack = replace(crack, depth_direction=(-dx, -dy, -dz))
     return replace(model, crack=crack)
 
 

@@ -45,7 +45,7 @@ def stress_change(fine: Uncracked, coarse: Uncracked, model: Model, name: str, s
     extremes = [np.array([each.max(axis=0), each.min(axis=0)]) for each in tractions]
     scales = np.maximum(scale_of(*extremes[0]), 3e-3 * per_kelvin * reached.max() + 1e-30)
     changes = abs(extremes[0] - extremes[1]).max(axis=(1, 2))
-    if model.body.kind == "part":
+    if model.solves_heat_directly:
         # Its cracks take no stress from here, where it may be singular. So no more of the change
         # counts than the temperature's could cause.
         time, by_instant = cycle_of(fine, name).time, tractions[0].reshape(len(tractions[0]), -1)

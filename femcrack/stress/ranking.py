@@ -67,7 +67,7 @@ class Ranking:
         )
         self.stress = SearchedStress(search, uncracked, zones, self.region)
         # A part's first mesh is too coarse even for the bending of a smooth wall.
-        in_wall = 0.4 * zones.wall if zones.model.body.kind == "part" else np.inf
+        in_wall = 0.4 * zones.wall if zones.model.body.is_cad_solid else np.inf
         self._wanted = np.maximum(
             0.35 * notches.radius.clip(max=in_wall / 0.35), 0.5 * min(zones.model.size)
         )
@@ -180,7 +180,7 @@ class Ranking:
     def _preferences(self, room: Floats) -> Floats:
         zones = self.zones
         room = np.minimum(room, zones.model.body.extent)
-        if zones.model.body.kind == "part":
+        if zones.model.body.is_cad_solid:
             # A crack's plane that grazes an edge between faces is hard to cut in.
             return np.asarray(room / room.max() + (zones.notches.face_count == 1))
         return np.asarray(sum(zones.on_mirrors) + room / max(room[self.region].max(), 1e-30))

@@ -42,7 +42,7 @@ def heat_loads(model: Model) -> dict[str, Heat]:
 
 
 def skins_of(mesh: Mesh, model: Model, loads: dict[str, Heat], density: Density) -> dict[str, Skin]:
-    body = model.materials, FaceScales(mesh), min(model.size)
+    body = model.materials, FaceScales(mesh), min(*model.size, model.shortest_depth)
     return {name: Skin.of(load, *body, density) for name, load in loads.items()}
 
 
@@ -89,7 +89,7 @@ def solve_fields(zones: Zones, order: int, temperatures: dict[str, Temperatures]
     flat = [loading for each in loadings.values() for loading in each]
     solved = solve_many(setting, flat, skinned=bool(temperatures)).best
     rises = [loading.temperature for loading in flat]
-    rough = zones.model.body.kind == "part" and not temperatures
+    rough = zones.model.body.is_cad_solid and not temperatures
     stresses = nodal_stresses(space, Elastic.of(zones.model), solved, rises, rough)
     return uncracked_of(zones, loadings, solved, stresses, temperatures)
 

@@ -55,17 +55,26 @@ def k_against_cycles(result: Result) -> Chart | None:
     series = [Series("whole front", history.cycles / per, whole / MPA_SQRT_M, colour=BLUE)]
     if not np.allclose(whole, history.k_max, rtol=0.01):
         driving = history.k_max / MPA_SQRT_M
-        series.append(Series("end of a", history.cycles / per, driving, "dashed", ORANGE))
+        series.append(
+            Series(
+                "fastest point" if result.path else "end of a",
+                history.cycles / per,
+                driving,
+                "dashed",
+                ORANGE,
+            )
+        )
     marks: tuple[Rule, ...] = ()
     if life.toughness is not None and np.isfinite(life.toughness):
         marks = (Rule("toughness", "y", life.toughness / MPA_SQRT_M, "dashed", RED),)
     where = "at the end of a" if history.front_k_max is None else "on the whole front"
     if life.breakthrough_cycles is not None:
         where += ", and then at the through crack's tips"
-    title = f"The service's maximum K_I through the life, {where}."
+    name, y_label = ("equivalent K", "K (MPa√m)") if result.path else ("K_I", K_LABEL)
+    title = f"The service's maximum {name} through the life, {where}."
     limits = _FROM_ZERO
     return Chart(
-        title, label, K_LABEL, tuple(series), marks=marks, x_limits=limits, y_limits=limits
+        title, label, y_label, tuple(series), marks=marks, x_limits=limits, y_limits=limits
     )
 
 

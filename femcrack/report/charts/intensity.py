@@ -22,12 +22,14 @@ def driving_points(result: Result) -> tuple[str, str]:
 
 
 def size_label(result: Result) -> str:
+    if result.crack_kind == "line":
+        return "Size a, along the first chord (mm)"
     return "Half-length a (mm)" if result.crack_kind == "centre" else "Depth a (mm)"
 
 
 def along_front(result: Result, load: str) -> Chart | None:
     front, solution = result.sif[load], result.solution
-    if is_sparse(front.k1):
+    if is_sparse(front.k1) or result.crack_kind == "line":
         return None
     book = front.handbook if solution else None
     if book and not np.isfinite(book.k1).any():
@@ -55,7 +57,9 @@ def along_front(result: Result, load: str) -> Chart | None:
 def shear_along_front(result: Result, load: str) -> Chart | None:
     front = result.sif[load]
     shear = np.nan_to_num([front.k2, front.k3])
-    if len(front.k1) < 3 or abs(shear).max() <= 0.01 * np.nanmax(abs(front.k1)):
+    if len(front.k1) < 3 or result.crack_kind == "line":
+        return None
+    if abs(shear).max() <= 0.01 * np.nanmax(abs(front.k1)):
         return None
     chart, x = front_axes(result)
     modes = ((1, front.k1, BLUE), (2, front.k2, ORANGE), (3, front.k3, GREEN))

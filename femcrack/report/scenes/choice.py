@@ -78,6 +78,8 @@ def solved_sizes(result: Result) -> list[CrackSolution]:
     if result.solution is None:
         assert result.uncracked is not None
         return [site_alone(result.uncracked)]
+    if result.path is not None:
+        return [result.solution, *result.path.solutions[1:]]
     sizes, curve = [result.solution], result.curve
     if curve is None or not curve.solutions:
         return sizes

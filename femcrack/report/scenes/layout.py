@@ -44,7 +44,13 @@ def _in_plane(subject: Subject, aspect: float) -> Layout:
         about = "The section from the axis outwards" if round_body else "The whole body"
         return Layout(about, [[]], _Z, [_Y])
     if view == "front":
-        about, centre, half = "The tip", subject.tips[0], 0.12 * subject.least_size
+        worst = subject.k.argmax() if subject.result.crack_kind == "line" else 0
+        about, centre, half = "The tip", subject.tips[worst], 0.12 * subject.least_size
+    elif subject.result.crack_kind == "line" or subject.result.path:
+        flat = np.concatenate(subject.framed.lines) / MM
+        corners = np.array([[f(flat.real), f(flat.imag), 0] for f in (np.min, np.max)])
+        about, centre = "The crack" + "s" * (len(subject.framed.lines) > 1), corners.mean(axis=0)
+        half = 0.75 * (np.ptp(corners, axis=0) / [aspect, 1, 1]).max()
     else:
         ends = np.vstack([tips, subject.origin])
         about, half = "The crack", 0.75 * subject.framed.size[0] / MM * len(tips)

@@ -120,7 +120,10 @@ class Subject:
         if self.choice.k_on_front and not (self.is_3d or self.choice.uncracked):
             words.append(f"{K_I} = {self.k.max():.4g} MPa√m")
         life, depth = self.result.life, self.solution.size[0]
-        if life and self.choice.size and depth > 1.001 * life.final_depth:
+        if self.result.path and self.choice.size:
+            cycles = self.result.path.fronts[self.choice.size].cycles
+            words.append(f"after {figure(float(f'{cycles:.3g}'))} cycles")
+        elif life and self.choice.size and depth > 1.001 * life.final_depth:
             words.append("past the end of the life")
         elif life and self.choice.size:
             first = np.unique(life.history.depth, return_index=True)[1]

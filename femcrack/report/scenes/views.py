@@ -106,7 +106,11 @@ def _plane_lines(subject: Subject, moved: Floats) -> list[SceneMesh]:
     outline, crack = (facets(solid, m, 2).sample(moved) for m in (solid.outer, solid.cracked))
     if subject.bare or subject.uncracked:
         ends = subject.tips if len(subject.tips) == 2 else [subject.origin, subject.tips[0]]
-        crack = np.array([ends])[: not subject.choice.uncracked]
+        crack = np.array([ends])
+        if lines := subject.solution.lines:
+            flat = np.concatenate([np.column_stack([each[:-1], each[1:]]) for each in lines]) / MM
+            crack = np.stack([flat.real, flat.imag, 0 * flat.real], axis=-1)
+        crack = crack[: 0 if subject.choice.uncracked else None]
     colour, width = (INK, 2.5) if subject.coloured and not subject.uncracked else (RED, 6.0)
     return [SceneMesh(outline, INK, width=2.5), SceneMesh(crack, colour, width=width)]
 

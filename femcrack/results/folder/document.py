@@ -14,6 +14,7 @@ from femcrack.kmodel.power_law import PowerLaw
 from femcrack.probabilistic.inspection import InspectionResult
 from femcrack.probabilistic.scatter import LifeScatter
 from femcrack.propagation.curve import KCurve
+from femcrack.results.folder.path import path_table
 from femcrack.results.folder.uncracked import heat_table, hot_spot_table, time_key
 from femcrack.results.load_summary import load_table
 from femcrack.results.migrations import FORMAT
@@ -72,6 +73,8 @@ def front_columns(result: Result, load: str) -> dict[str, Floats | None]:
         k1 = solved.history.k1 / MPA_SQRT_M
         extremes = {"greatest": k1.max(axis=0), "least": k1.min(axis=0), "range": np.ptp(k1, 0)}
         cycle = {f"K_I_{name}_MPa_sqrt_m": values for name, values in extremes.items()}
+    crack = solution.front.crack if solution else None
+    crack = np.zeros(len(front.k1), int) if crack is None else crack
     in_range = book is not None and not book.breaches and np.isfinite(book.k1).any()
     return {
         # Rounded, so that a reader finds 90 itself.
@@ -90,6 +93,7 @@ def front_columns(result: Result, load: str) -> dict[str, Floats | None]:
             f"{axis}_mm": solution.front.position[:, column] / MM if solution else None
             for column, axis in enumerate("xyz")
         },
+        "crack": crack,
     }
 
 
@@ -206,6 +210,8 @@ def _life(result: Result, life: Life) -> Table:
         "toughness_MPa_sqrt_m": life.toughness and life.toughness / MPA_SQRT_M,
         "shares": life.shares,
         "method": life.method,
+        "error_estimate": life.error_estimate,
+        **(path_table(result.path) if result.path else {}),
     }
 
 

@@ -9,7 +9,7 @@ MANIFEST = f"{HIDDEN}files.json"
 POINT = re.compile(r"point-\d+", re.IGNORECASE)
 _RESULT = re.compile(
     r"result\.(json|npz)|report\.html|(fields(-\d+)?|uncracked)\.vtu|sweep(-.*\.png|\.csv)"
-    r"|(sif|sif_history|heat|curve|through_curve|life|scatter|inspection)\.csv",
+    r"|(sif|sif_history|heat|curve|through_curve|life|fronts|scatter|inspection)\.csv",
     re.IGNORECASE,
 )
 

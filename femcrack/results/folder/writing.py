@@ -17,6 +17,7 @@ from femcrack.results.folder.document import (
     front_columns,
     history_columns,
 )
+from femcrack.results.folder.path import path_columns
 from femcrack.results.folder.uncracked import heat_columns, k_history_columns
 from femcrack.results.result import Result
 from femcrack.results.tags import TAGS
@@ -41,6 +42,8 @@ def write_result(result: Result, folder: Path) -> None:
             )
     if result.life is not None:
         _write_columns(folder / "life.csv", history_columns(result.life))
+    if result.path is not None:
+        _write_columns(folder / "fronts.csv", path_columns(result.path))
     if result.scatter is not None:
         _write_columns(folder / "scatter.csv", asdict(result.scatter.failure))
     if (inspection := result.inspection) is not None and len(inspection.intervals):
@@ -48,7 +51,8 @@ def write_result(result: Result, folder: Path) -> None:
         _write_columns(folder / "inspection.csv", columns)
     if result.solution is not None and result.solution.fields is not None:
         write_fields(result.solution.fields, folder / "fields.vtu")
-    others = result.curve.solutions if result.curve else ()
+    grown = result.curve or result.path
+    others = grown.solutions if grown else ()
     all_kept = all(solution.fields is not None for solution in others)
     for number, solution in enumerate(others, start=1):
         if all_kept and solution.fields is not None:

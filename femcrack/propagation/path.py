@@ -1,0 +1,42 @@
+"""The way that a crack went, where it was followed step by step. It is plain data, in SI."""
+
+from dataclasses import dataclass
+
+from femcrack.arrays import Floats, Ints
+from femcrack.sif.result import CrackSolution
+
+
+@dataclass(frozen=True, eq=False)
+class PassedFront:
+    """Every front at one moment of the life. A 2D tip is a front of one point."""
+
+    cycles: float
+    size: tuple[float, ...]
+    points: tuple[Floats, ...]
+    """Each front's, as (points, 3)."""
+    crack: Ints
+    """Which of the case's cracks each point is on, from 0. The fronts follow one another."""
+    k_max: Floats
+    """The equivalent K in service, at each point."""
+    k_min: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Milestone:
+    name: str
+    """link_up; reached_face; or chip, where a tip is left short of closing round a piece."""
+    cycles: float
+    position: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class CrackPath:
+    fronts: tuple[PassedFront, ...]
+    """At each solved step of the life, and at its end."""
+    milestones: tuple[Milestone, ...]
+    solutions: tuple[CrackSolution, ...]
+    """Of the first fronts. They hold fields if sif.fields is "all"."""
+    lines: tuple[Floats, ...] = ()
+    """In 2D, the cracks as they end, as x + iy."""
+    outline: Floats | None = None
+    """In 2D, the body's edges: (segments, 2), as x + iy."""
