@@ -3,14 +3,16 @@
 from dataclasses import replace
 
 from femcrack.errors import InputError, Notice
-from femcrack.geometry.cracks import SeveralCracks
+from femcrack.geometry.cracks import SeveralCracks, each_crack
 from femcrack.geometry.network import CrackNetwork
+from femcrack.growth import Law
 from femcrack.model import Model
 from femcrack.probabilistic.distributions import Scatter
 from femcrack.propagation.find import Find
 from femcrack.propagation.settings import Propagation, SifSettings
 from femcrack.units import MM
 
+_ALWAYS = {"line": "a line crack", "surfaces": "several cracks"}
 _NEAR_EDGE = 0.05
 """Of the crack's size."""
 
@@ -26,8 +28,10 @@ def with_cracks_in_body(model: Model) -> Model:
         return replace(model, crack=crack.cracks[0])
     if crack.kind not in ("line", "several") or isinstance(crack, CrackNetwork):
         return model
-    if not model.idealisation.startswith("plane"):
-        raise InputError("cracks: only a plane body takes several. Give one, or use a 2D model")
+    if model.idealisation == "axisymmetric":
+        raise InputError("cracks: a body of revolution takes one. Give one, or use 3D cracks")
+    if model.idealisation == "3d":
+        return _with_surfaces(model)
     from femcrack.meshing.lines import network_of
 
     network = network_of(model.body, crack)
@@ -40,15 +44,29 @@ def with_cracks_in_body(model: Model) -> Model:
     return replace(model, crack=network)
 
 
+def _with_surfaces(model: Model) -> Model:
+    from femcrack.meshing.flat_cracks import flat_cracks
+
+    given = each_crack(model.crack)
+    for number, crack in enumerate(given, start=1):
+        if getattr(crack, "at", None) == "hot_spot":
+            raise InputError(
+                f"cracks[{number}].at: the hot spot is sought for one crack alone. Run that one "
+                "first, and give its place here"
+            )
+    return replace(model, crack=replace(flat_cracks(model).surfaces, given=given))
+
+
 def is_stepped(model: Model, settings: Propagation) -> bool:
     is_asked = settings.turn or settings.front == "free" or settings.until == "failure"
-    return model.crack.kind == "line" or (is_asked and model.idealisation != "axisymmetric")
+    return model.crack.kind in _ALWAYS or (is_asked and model.idealisation != "axisymmetric")
 
 
 def check_following(
     model: Model,
     settings: Propagation,
     sif: SifSettings,
+    law: Law | None,
     find: Find | None,
     scatter: Scatter | None,
 ) -> None:
@@ -58,13 +76,16 @@ def check_following(
         )
     if not is_stepped(model, settings):
         return
-    if model.idealisation == "3d":
-        raise InputError(
-            "propagation: a 3D crack stays a flat ellipse, and stops at a face. Remove the table"
-        )
-    why = "a line crack" if model.crack.kind == "line" else "[propagation]"
+    why = _ALWAYS.get(model.crack.kind, "[propagation]")
     if sif.source in ("handbook", "table"):
-        raise InputError(f'sif.source: {why} needs K from finite elements. Use "fe"')
+        raise InputError(f'sif.source: with {why}, K must come from finite elements. Use "fe"')
+    if model.idealisation == "3d" and sif.shape == "fixed":
+        raise InputError(f"sif.shape: with {why}, a front finds its own shape. Remove the key")
+    if model.idealisation == "3d" and law is not None and law.surface_factor:
+        raise InputError(
+            "growth.surface_factor is for the ends of an ellipse, and a free front has no one "
+            "surface point. Remove the key"
+        )
     scattered = scatter.inputs if scatter else {}
     refused = {
         "sif.depths": sif.depths,
@@ -78,6 +99,16 @@ def check_following(
             f"{key}: with {why}, K is known only on the path from the given crack, and not against "
             "a size. Remove the key; to try other cracks, use [sweep]"
         )
+
+
+def front_notices(model: Model, settings: Propagation) -> list[Notice]:
+    if model.idealisation != "3d" or settings.front == "free":
+        return []
+    message = (
+        "The front is followed as a free one, since an ellipse cannot turn, pass a face or join "
+        'another. Set propagation.front = "free" to say so'
+    )
+    return [Notice("front_is_free", message)]
 
 
 def ligament_notices(model: Model) -> list[Notice]:

@@ -48,11 +48,13 @@ def _at_the_end(result: RunRecord) -> Iterator[KnownFront]:
     """The last solved front of a path, with its K raised to that at which the life ends."""
     assert result.path is not None
     solution, (*_, before, last) = result.path.solutions[-1], 2 * result.path.fronts
-    if len(result.path.fronts) > len(result.path.solutions) and before.k_max.max() > 0:
-        rise = last.k_max.max() / before.k_max.max()
+    was, now = (each.k_max[each.judged].max(initial=0) for each in (before, last))
+    if len(result.path.fronts) > len(result.path.solutions) and was > 0:
+        rise = now / was
         front = KnownFront.solved(at_levels(solution, dict.fromkeys(solution.loads, rise)))
         loads = {name: FrontK(k.k1, k.k2, k.k3) for name, k in front.loads.items()}
-        gone = np.linalg.norm(np.vstack(last.points) - np.vstack(before.points), axis=1)
+        apart = solution.front.position[:, None] - np.vstack(last.points)
+        gone = np.linalg.norm(apart, axis=2).min(axis=1)
         yield replace(front, size=last.size, loads=loads, ligament=front.ligament - gone)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from femcrack import __version__
 from femcrack.analysis import warnings
 from femcrack.analysis.files import ReadInputs, read_inputs
-from femcrack.analysis.following import is_stepped, ligament_notices
+from femcrack.analysis.following import front_notices, is_stepped, ligament_notices
 from femcrack.analysis.fronts import fronts_passed
 from femcrack.analysis.request import Analysis
 from femcrack.analysis.uncracked import needs_uncracked, with_crack_placed
@@ -146,7 +146,11 @@ def _with_stepped_life(
         life=grown.life,
         path=grown.path,
         found={"critical_size": grown.critical_size} if grown.critical_size else {},
-        notices=(*result.notices, *grown.life.notices),
+        notices=(
+            *result.notices,
+            *front_notices(source.model, analysis.propagation),
+            *grown.life.notices,
+        ),
     )
     return _with_risk(result, analysis, read, grown.problem, grown.start)
 

@@ -58,7 +58,9 @@ class Analysis:
         object.__setattr__(self, "model", self.model.with_layers_as_profiles())
         if self.assessment is not None:
             object.__setattr__(self, "model", self.assessment.prepare(self.model))
-        check_following(self.model, self.propagation, self.sif, self.find, self.scatter)
+        check_following(
+            self.model, self.propagation, self.sif, self.growth, self.find, self.scatter
+        )
         self._check_source()
         self._check_slenderness()
         self._check_depths()

@@ -15,9 +15,7 @@ from femcrack.fem.space import Space, SurfaceField
 from femcrack.fem.temperature import TemperatureProfile
 from femcrack.geometry.body import Mirror
 from femcrack.geometry.front import depth_below_surface
-from femcrack.geometry.network import CrackNetwork
 from femcrack.meshing.cracked import CrackedMesh
-from femcrack.meshing.lines import as_section
 from femcrack.meshing.mesh import CRACK, Mesh
 from femcrack.model import Load, Model
 from femcrack.model.heat import Heat
@@ -90,38 +88,38 @@ def _in_crack(load: Load, setting: Setting) -> list[Traction]:
     if cracked is None or not isinstance(load, Pressure | Hydrostatic):
         return []
     value = normal_stress(-load.pressure) if isinstance(load, Pressure) else liquid_pressure(load)
-    if isinstance(setting.model.crack, CrackNetwork) and load.crack_faces is None:
-        return _in_open_lines(load, value, setting.model, cracked.mesh, setting.model.crack)
+    if setting.model.crack.kind in ("line", "surfaces") and load.crack_faces is None:
+        return _in_open_cracks(load, value, setting.model, cracked.mesh)
     enters = bool(set(setting.model.loaded_faces(load)) & set(cracked.opens_on))
     if isinstance(load, Pressure) and load.patch is not None:
-        mouth = _mouths(cracked.mesh, setting.model.loaded_faces(load))
+        mouth = cracked.mesh.points[_mouths(cracked.mesh, setting.model.loaded_faces(load))]
         origin = cracked.plane.origin[: cracked.mesh.dim]
         enters &= bool(within(load.patch, np.vstack([mouth, origin])).any())
     return [Traction((CRACK,), value)] * (enters if load.crack_faces is None else load.crack_faces)
 
 
-def _in_open_lines(
-    load: Load, value: SurfaceField, model: Model, mesh: Mesh, network: CrackNetwork
-) -> list[Traction]:
+def _in_open_cracks(load: Load, value: SurfaceField, model: Model, mesh: Mesh) -> list[Traction]:
     """In each crack that has a mouth where the fluid is, and in those that join it."""
-    mouths, section = _mouths(mesh, model.loaded_faces(load)), as_section(network)
-    if patch := patch_of(load):
-        mouths = mouths[within(patch, mouths)]
+    from scipy.sparse import coo_array, csgraph
+    from scipy.spatial import KDTree
 
-    def crack_at(x: Floats) -> Ints:
-        flat = x.reshape(-1, 2) @ [1, 1j]
-        nearest = abs(section.feet(flat) - flat[:, None]).argmin(axis=1)
-        return np.asarray(network.joined[section.curves[nearest]].reshape(x.shape[:-1]))
+    mouths, facets = _mouths(mesh, model.loaded_faces(load)), mesh.facet_nodes(mesh.on(CRACK))
+    if patch := patch_of(load):
+        mouths = mouths[within(patch, mesh.points[mouths])]
+    links = (np.repeat(facets[:, 0], facets.shape[1]), facets.ravel())
+    graph = coo_array((np.ones(facets.size), links), (len(mesh.points),) * 2)
+    crack = csgraph.connected_components(graph, directed=False)[1]
+    nodes = np.unique(facets)
+    is_wet, tree = np.isin(crack[nodes], crack[mouths]), KDTree(mesh.points[nodes])
 
     def pressure(x: Floats, normal: Floats) -> Floats:
-        return np.asarray(value(x, normal) * np.isin(crack_at(x), crack_at(mouths))[..., None])
+        return np.asarray(value(x, normal) * is_wet[tree.query(x)[1]][..., None])
 
-    return [Traction((CRACK,), pressure)] if len(mouths) else []
+    return [Traction((CRACK,), value if is_wet.all() else pressure)] if len(mouths) else []
 
 
-def _mouths(mesh: Mesh, faces: tuple[str, ...]) -> Floats:
-    shared = np.intersect1d(mesh.facet_nodes(mesh.on(CRACK)), mesh.facet_nodes(mesh.on(*faces)))
-    return np.asarray(mesh.points[shared])
+def _mouths(mesh: Mesh, faces: tuple[str, ...]) -> Ints:
+    return np.intersect1d(mesh.facet_nodes(mesh.on(CRACK)), mesh.facet_nodes(mesh.on(*faces)))
 
 
 def _residual(key: str, load: Residual, cracked: CrackedMesh) -> Traction:

@@ -9,9 +9,10 @@ import numpy as np
 
 from femcrack.errors import InputError
 from femcrack.geometry.bar import round_length_rate
-from femcrack.geometry.body import BeamSection, Body, Grips, Mirror, Site, Y
+from femcrack.geometry.body import BeamSection, Body, Grips, Mirror, Y
 from femcrack.geometry.cad import Cad, FaceTest, Shape
 from femcrack.geometry.cracks import Crack
+from femcrack.geometry.site import Site
 from femcrack.spec import Length, Size, spec
 from femcrack.units import MM
 

@@ -6,10 +6,11 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from femcrack.geometry.body import BeamSection, Body, Grips, Idealisation, Mirror, Site, Y
+from femcrack.geometry.body import BeamSection, Body, Grips, Idealisation, Mirror, Y
 from femcrack.geometry.cad import Cad, FaceTest, Shape
 from femcrack.geometry.cracks import Crack, RingCrack
 from femcrack.geometry.front import EllipticalFront
+from femcrack.geometry.site import Site
 from femcrack.spec import Size, spec
 
 

@@ -8,10 +8,10 @@ from typing import ClassVar, Literal
 from femcrack.errors import InputError
 from femcrack.geometry.cad import Cad, Shape
 from femcrack.geometry.cracks import CornerCrack, Crack, EllipticalCrack, ThroughCrack, crack_size
+from femcrack.geometry.site import Site, Vector
 from femcrack.materials.solid_material import SolidMaterial
 from femcrack.units import MM
 
-Vector = tuple[float, float, float]
 PlaneModel = Literal["plane_strain", "plane_stress", "3d"]
 Idealisation = Literal["plane_strain", "plane_stress", "axisymmetric", "3d"]
 """In 2D a body lies in the x-y plane. With axial symmetry, x is the radius and y the axis."""
@@ -20,22 +20,6 @@ X: Vector = (1.0, 0.0, 0.0)
 Y: Vector = (0.0, 1.0, 0.0)
 Z: Vector = (0.0, 0.0, 1.0)
 ORIGIN: Vector = (0.0, 0.0, 0.0)
-
-
-@dataclass(frozen=True)
-class Site:
-    """Where a crack sits: its mouth or centre, the direction of a, and its plane's normal."""
-
-    origin: Vector
-    depth_direction: Vector
-    normal: Vector
-    opens_on: tuple[str, ...] = ()
-    surface_curvature: float = 0.0
-    """Of the cracked surface in the crack's plane: positive when it is convex."""
-    follows_surface: bool = False
-    """Whether the ellipse is bent to that curvature, so that c is an arc length."""
-    mouth: float = 0.0
-    """How far past the origin a straight crack starts, as at the point of a notch."""
 
 
 @dataclass(frozen=True)
@@ -154,7 +138,7 @@ class Body(ABC):
         is_sided = isinstance(crack, ThroughCrack | CornerCrack) and crack.side
         if is_sided and (placed or not self.has_bore):
             raise InputError("crack.side is for the bore of a holed plate or a lug. Remove it")
-        if placed:
+        if placed or crack.kind == "surfaces":
             return
         if crack.kind == "line" and self.idealisation(crack).startswith("plane"):
             return

@@ -7,10 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from femcrack.geometry.body import ORIGIN, Body, Vector
+from femcrack.geometry.body import ORIGIN, Body
 from femcrack.geometry.cad import Cad
 from femcrack.geometry.cracks import Crack
 from femcrack.geometry.session import in_gmsh
+from femcrack.geometry.site import Vector
 
 Unit = Literal["mm", "m", "in"]
 _METRES = {"mm": 1e-3, "m": 1.0, "in": 0.0254}

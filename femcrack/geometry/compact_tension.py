@@ -6,19 +6,10 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from femcrack.errors import InputError
-from femcrack.geometry.body import (
-    ORIGIN,
-    Body,
-    Grips,
-    Idealisation,
-    Mirror,
-    PlaneModel,
-    Site,
-    X,
-    Y,
-)
+from femcrack.geometry.body import ORIGIN, Body, Grips, Idealisation, Mirror, PlaneModel, X, Y
 from femcrack.geometry.cad import Cad, FaceTest, Shape
 from femcrack.geometry.cracks import Crack
+from femcrack.geometry.site import Site
 from femcrack.spec import Size, spec
 from femcrack.units import MM
 

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from femcrack.errors import InputError
 from femcrack.geometry.network import CrackNetwork
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.spec import Angle, Direction, Length, Names, Point, Size, spec
 from femcrack.units import SI
 
@@ -168,10 +169,10 @@ class SeveralCracks:
     kind: Literal["several"] = "several"
 
 
-Crack: TypeAlias = OneCrack | SeveralCracks | CrackNetwork
+Crack: TypeAlias = OneCrack | SeveralCracks | CrackNetwork | CrackSurfaces
 
 
-def each_crack(crack: Crack) -> tuple[OneCrack | CrackNetwork, ...]:
+def each_crack(crack: Crack) -> tuple[Crack, ...]:
     return crack.cracks if isinstance(crack, SeveralCracks) else (crack,)
 
 
@@ -179,6 +180,8 @@ def crack_size(crack: Crack) -> tuple[float, ...]:
     """(a,) or (a, c): the sizes in which the crack grows. Of several, the largest's."""
     if isinstance(crack, SeveralCracks):
         return max(map(crack_size, crack.cracks))
+    if isinstance(crack, CrackSurfaces):
+        return crack.size
     if isinstance(crack, CrackNetwork):
         return (crack.depth,)
     if isinstance(crack, LineCrack):  # until the body says which ends are tips
@@ -192,8 +195,8 @@ def crack_size(crack: Crack) -> tuple[float, ...]:
 
 def resized(crack: Crack, depth: float, half_length: float | None = None) -> Crack:
     """The same crack at another size, in metres. Without `half_length`, it keeps its shape."""
-    if isinstance(crack, LineCrack | SeveralCracks | CrackNetwork):
-        raise InputError("a line crack, or one of several, has no single size. Give new points")
+    if isinstance(crack, LineCrack | SeveralCracks | CrackNetwork | CrackSurfaces):
+        raise InputError("a line, or several cracks, have no single size. Give the new cracks")
     if isinstance(crack, CentreCrack):
         return replace(crack, half_length=SI(depth))
     if isinstance(crack, EllipticalCrack) and crack.half_length is not None:

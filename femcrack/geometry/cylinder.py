@@ -7,9 +7,10 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from femcrack.errors import InputError
-from femcrack.geometry.body import BeamSection, Body, Grips, Idealisation, Mirror, Site, Y, Z
+from femcrack.geometry.body import BeamSection, Body, Grips, Idealisation, Mirror, Y, Z
 from femcrack.geometry.cad import Cad, FaceTest, Shape
 from femcrack.geometry.cracks import Crack, LongCrack, SurfaceCrack
+from femcrack.geometry.site import Site
 from femcrack.spec import Size, spec
 from femcrack.units import MM
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femcrack.arrays import Floats
-from femcrack.geometry.body import Site
+from femcrack.geometry.site import Site
 
 _STEP = 1e-4
 
@@ -43,6 +43,10 @@ class CrackPlane:
     def lift(self, flat: Floats) -> Floats:
         return np.asarray(self.origin + self.direction(flat))
 
+    def foreshortening(self, flat: Floats, outward: Floats) -> Floats:
+        """How far a front with these normals goes in the plane, for a unit advance."""
+        return np.ones(len(flat))
+
 
 class FrontCurve(ABC):
     """Runs anticlockwise round the crack as its angle rises; π/2 is the deepest point."""
@@ -68,10 +72,15 @@ class FrontCurve(ABC):
             angle = angle + np.clip(dot(flat - point, 1j * outward) / (speed * stretch), -0.3, 0.3)
         return angle
 
-    def reach(self, angle: Floats) -> Floats:
-        """How far from each point of the front it stays the nearest one."""
+    def envelope(self, angle: Floats) -> Floats:
+        """For an ellipse in uniform tension, K is exactly in proportion to it (Irwin 1962)."""
+        return np.asarray(np.sqrt(self.shape(angle)[2]))
+
+    def reach(self, angle: Floats, rivals: Floats | None = None) -> Floats:
+        """How far from each point of the front it stays nearer than its others, or `rivals`."""
         point, outward, _, _ = self.shape(angle)
-        chords = self.at(np.linspace(0, 2 * np.pi, 721) + 1e-3) - point[:, None]
+        rivals = self.at(np.linspace(0, 2 * np.pi, 721) + 1e-3) if rivals is None else rivals
+        chords = rivals - point[:, None]
         offset = np.maximum(2 * abs(dot(chords, outward[:, None])), 1e-300)
         apart = abs(chords) > 1e-4 * abs(chords).max()
         with np.errstate(over="ignore"):
@@ -133,7 +142,7 @@ class StraightFront(FrontCurve):
     def at(self, angle: Floats) -> Floats:
         return np.asarray(self.thickness * (0.5 - angle / np.pi) + 1j * self.depth)
 
-    def reach(self, angle: Floats) -> Floats:
+    def reach(self, angle: Floats, rivals: Floats | None = None) -> Floats:
         return np.full(len(angle), np.inf)
 
 

@@ -7,19 +7,10 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from femcrack.errors import InputError
-from femcrack.geometry.body import (
-    BeamSection,
-    Body,
-    Grips,
-    Idealisation,
-    Mirror,
-    PlaneModel,
-    Site,
-    Y,
-    Z,
-)
+from femcrack.geometry.body import BeamSection, Body, Grips, Idealisation, Mirror, PlaneModel, Y, Z
 from femcrack.geometry.cad import Cad, Entity, FaceTest, Shape
 from femcrack.geometry.cracks import CornerCrack, Crack, ThroughCrack
+from femcrack.geometry.site import Site
 from femcrack.spec import Length, Size, spec
 from femcrack.units import MM, SI
 

@@ -113,7 +113,7 @@ class Part(Body):
 
     def check(self, crack: Crack) -> None:
         kinds = ("surface", "corner", "embedded") if self.is_cad_solid else ("line",)
-        if crack.kind not in kinds:
+        if crack.kind not in (*kinds, "surfaces"):
             raise InputError(
                 f"crack.kind is {crack.kind!r}, which a {'flat ' * (not self.is_cad_solid)}part "
                 f"does not take. Choose from: {', '.join(kinds)}"

@@ -13,12 +13,12 @@ from femcrack.geometry.body import (
     Idealisation,
     Mirror,
     PlaneModel,
-    Site,
     Y,
     Z,
 )
 from femcrack.geometry.cad import Cad, FaceTest, Shape
 from femcrack.geometry.cracks import CentreCrack, Crack, EmbeddedCrack, SurfaceCrack
+from femcrack.geometry.site import Site
 from femcrack.spec import Size, spec
 
 _THROUGH = ("centre", "line")

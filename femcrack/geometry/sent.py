@@ -11,12 +11,12 @@ from femcrack.geometry.body import (
     Idealisation,
     Mirror,
     PlaneModel,
-    Site,
     X,
     Y,
 )
 from femcrack.geometry.cad import Cad, FaceTest, Shape
 from femcrack.geometry.cracks import Crack
+from femcrack.geometry.site import Site
 from femcrack.spec import Size, spec
 
 

@@ -1,16 +1,20 @@
 """What a model's material and section put in the way of its crack."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from femcrack.arrays import Floats
-from femcrack.geometry.cracks import EllipticalCrack, EmbeddedCrack
 from femcrack.geometry.network import CrackNetwork
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.growth.law import CrackKind
 from femcrack.growth.limits import Limits
-from femcrack.handbook.net_section import fibre_stresses, section_depth
+from femcrack.growth.problem import GrowthProblem
+from femcrack.handbook.net_section import fibre_stresses, section_size
 from femcrack.model import Model
+
+_KINDS: dict[str, CrackKind] = {"surface": "surface", "corner": "surface", "embedded": "embedded"}
 
 
 def body_limits(model: Model, loads: Iterable[str]) -> Limits:
@@ -19,20 +23,28 @@ def body_limits(model: Model, loads: Iterable[str]) -> Limits:
 
     def net_section(load: str, size: Floats) -> Floats:
         stress = stresses[load]
-        if isinstance(model.crack, CrackNetwork):
-            size = np.full_like(size, section_depth(model.body, model.crack))
+        if isinstance(model.crack, CrackNetwork | CrackSurfaces):
+            size = np.tile(section_size(model.body, model.crack), (len(size), 1))
         return np.zeros(len(size)) if stress is None else stress(full_size(model, size))
 
-    kind: CrackKind = "surface" if isinstance(model.crack, EllipticalCrack) else "through"
+    began_as = model.crack.began_as if isinstance(model.crack, CrackSurfaces) else model.crack.kind
+    kind = _KINDS.get(began_as, "through")
     # A long crack's front runs along the wall, not across it, and so is in plane strain.
-    across = kind == "surface" or model.body.kind != "cylinder"
+    across = model.idealisation == "3d" or model.body.kind != "cylinder"
     return Limits(
         material=model.material,
         thickness=getattr(model.body, "thickness", None) if across else None,
         net_section=net_section if any(stresses.values()) else None,
-        crack="embedded" if isinstance(model.crack, EmbeddedCrack) else kind,
+        crack=kind,
         unknown_on_section=tuple(name for name, stress in stresses.items() if stress is None),
     )
+
+
+def least_tough(problem: GrowthProblem, kinds: Iterable[str]) -> GrowthProblem:
+    """For whichever of these kinds of crack has the lowest toughness."""
+    found = sorted({_KINDS.get(kind, "through") for kind in kinds})
+    problems = [replace(problem, limits=replace(problem.limits, crack=kind)) for kind in found]
+    return min(problems, key=lambda each: float(each.toughness))
 
 
 def full_size(model: Model, size: Floats) -> Floats:

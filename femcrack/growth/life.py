@@ -86,7 +86,7 @@ def check_start(problem: GrowthProblem, start: Floats) -> None:
 
 def after_breakthrough(problem: GrowthProblem) -> GrowthProblem | None:
     through = problem.limits.through
-    if through is None or problem.k_model.dimensions == 1:
+    if through is None or (problem.k_model.dimensions == 1 and not through.keeps_size):
         return None
     service = replace(problem.service, final_depth=None)
     return replace(problem, k_model=through.k_model, limits=through.limits, service=service)
@@ -97,7 +97,7 @@ def life_of(problem: GrowthProblem, start: Floats) -> Life:
     stages = [_stage(problem, start, 0.0)]
     first, onward = stages[0], after_breakthrough(problem)
     if first.stop == "breakthrough" and onward is not None:
-        stages.append(_stage(onward, first.sizes[-1:, 1:], first.cycles[-1]))
+        stages.append(_stage(onward, first.sizes[-1:, -1:], first.cycles[-1]))
     last, service = stages[-1], problem.service
     history = _history(stages)
     cycles = None if last.stop == "no_growth" else float(last.cycles[-1])
@@ -185,7 +185,8 @@ def _history(stages: list[Stage]) -> History:
         parts = np.array_split(sizes, 1 + len(sizes) * level_count(problem, sizes[:1]) // 10**6)
         with np.errstate(all="ignore"):
             rows = [_at_the_fastest_point(problem, size) for size in parts if len(size)]
-        depth = sizes[:, 0] if stage is stages[0] else np.full(len(sizes), stages[0].sizes[-1, 0])
+        has_depth = sizes.shape[1] == stages[0].sizes.shape[1]
+        depth = sizes[:, 0] if has_depth else np.full(len(sizes), stages[0].sizes[-1, 0])
         columns.append(np.vstack([stage.cycles, depth, sizes[:, -1], np.hstack(rows)]))
     cycles, depth, half_length, dk, k_max, rate, front_k_max = np.hstack(columns)
     has_length = stages[0].sizes.shape[1] == 2

@@ -44,3 +44,5 @@ class ThroughWallStage:
 
     k_model: KModel
     limits: Limits
+    keeps_size: bool = False
+    """Whether it goes on from the one size that the crack had, along the same path."""

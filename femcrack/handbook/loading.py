@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from femcrack.errors import InputError, choices
 from femcrack.geometry.axle import Axle
 from femcrack.geometry.bar import Bar
-from femcrack.geometry.cracks import EllipticalCrack
 from femcrack.model import Load, Model
 from femcrack.model.heat import Heat
 from femcrack.model.loads import Bending, Force, Pressure, Residual, Temperature, Tension
@@ -38,7 +37,7 @@ def loading_of(model: Model, load_name: str) -> NominalLoading | None:
     if load_name not in model.loads:
         raise InputError(f"unknown load {load_name!r}. {choices(load_name, model.loads)}")
     load = model.loads[load_name]
-    if isinstance(model.crack, EllipticalCrack) and model.crack.at is not None:
+    if getattr(model.crack, "at", None) is not None:
         return None
     if isinstance(model.body, Axle):
         return _on_axle(model, model.body, load)
@@ -106,7 +105,7 @@ def _on_free_body(model: Model, load: Load) -> NominalLoading | None:
     if not isinstance(load, Pressure) or load.patch:
         return None
     wetted = load.crack_faces
-    if wetted is None and model.crack.kind == "line":
+    if wetted is None and model.crack.kind in ("line", "surfaces"):
         wetted = True  # only the section's stress is asked for, and this is the safe side
     elif wetted is None:
         wetted = bool(faces & set(model.body.site(model.crack).opens_on))

@@ -24,6 +24,8 @@ from femcrack.geometry.holed import Holed
 from femcrack.geometry.network import CrackNetwork
 from femcrack.geometry.plate import Plate
 from femcrack.geometry.sent import Sent
+from femcrack.geometry.site import Site
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.handbook.formula import semi_axes
 from femcrack.handbook.loading import NominalLoading, round_diameter, section_loading
 from femcrack.handbook.round_bar import exit_angles
@@ -51,7 +53,7 @@ def fibre_stresses(model: Model, load_name: str) -> Callable[[Floats], Floats] |
     """The same as (..., fibres): round the section, from the side that bending stretches.
 
     Bending that shuts a surface crack acts on the whole section. Where all agree, there is one.
-    The size of line cracks is their `section_depth`.
+    The size of lines, or of cracks with free fronts, is their `section_size`.
     """
     body, loading = model.body, section_loading(model, load_name)
     if loading is None:
@@ -72,6 +74,7 @@ def fibre_stresses(model: Model, load_name: str) -> Callable[[Floats], Floats] |
     if isinstance(body, Cylinder) and _is_axial(model.crack):
         tension, bending, side = loading.bore_pressure * body.inner_radius / body.thickness, 0, 0
     centred = isinstance(model.crack, CentreCrack | EmbeddedCrack | CrackNetwork) or body.has_bore
+    centred |= isinstance(model.crack, CrackSurfaces)
     along, across = _RIM if isinstance(body, Bar | Axle | Cylinder) else _CORNERS
 
     def stress(size: Floats) -> Floats:
@@ -89,8 +92,31 @@ def fibre_stresses(model: Model, load_name: str) -> Callable[[Floats], Floats] |
     return stress
 
 
-def section_depth(body: Body, cracks: CrackNetwork) -> float:
-    """The size of the usual crack that takes as much of the section as the cracks' shadows do."""
+def section_size(body: Body, cracks: CrackNetwork | CrackSurfaces) -> tuple[float, ...]:
+    """What `fibre_stresses` takes for their size. In 3D, a times c is their area."""
+    if isinstance(cracks, CrackNetwork):
+        return (_section_depth(body, cracks),)
+    area = sum(patch.area for patch in cracks.patches)
+    return flat_section_size(body, cracks.site, area, cracks.size, cracks.is_through)
+
+
+def flat_section_size(
+    body: Body, site: Site, area: float, size: tuple[float, ...], is_through: bool
+) -> tuple[float, ...]:
+    """Of cracks with this area in all. `site` and `size` are the deepest's."""
+    length = size[-1]
+    if isinstance(body, Sent | CompactTension):
+        return (size[0], length)
+    if isinstance(body, Cylinder) and is_through and not site.normal[1]:
+        # The wall then bulges, and yields at M times the hoop stress (Hahn and others 1969).
+        wall = body.thickness
+        bulging = math.sqrt(1 + 1.61 * length**2 / ((body.inner_radius + wall / 2) * wall))
+        area = (1 - 1 / bulging) * 2 * (length + wall) * wall
+    return (area / length, length)
+
+
+def _section_depth(body: Body, cracks: CrackNetwork) -> float:
+    """Of the usual crack that takes as much of the section as the cracks' shadows do."""
     if isinstance(body, CompactTension):
         return max(float(line.points.real.max()) for line in cracks.lines)
     across = np.abs if isinstance(body, Cylinder) else np.real
@@ -115,12 +141,16 @@ def _compact(body: CompactTension, force: float, size: Floats) -> Floats:
 
 
 def _is_axial(crack: Crack) -> bool:
+    if isinstance(crack, CrackSurfaces):
+        return not crack.site.normal[1]
     if isinstance(crack, CrackNetwork):
         return True
     return isinstance(crack, LongCrack | SurfaceCrack) and crack.orientation != "circumferential"
 
 
 def _cracked_fraction(body: object, crack: Crack) -> Fraction | None:
+    if isinstance(crack, CrackSurfaces) and not isinstance(body, Sent):
+        return _by_area(body, crack)
     match body, crack:
         case Sent(width=width), _:
             return lambda a, c: a / width
@@ -145,6 +175,23 @@ def _cracked_fraction(body: object, crack: Crack) -> Fraction | None:
         case Bar() | Axle() as bar, SurfaceCrack(half_length=half_length):
             diameter, area = round_diameter(bar), _arc_area if half_length is None else _oval_area
             return lambda a, c: area(a, c, diameter) / (np.pi * diameter**2 / 4)
+    return None
+
+
+def _by_area(body: object, crack: CrackSurfaces) -> Fraction | None:
+    """The area is a times c."""
+    match body:
+        case Plate() | Holed():
+            hole = body.hole_diameter if isinstance(body, Holed) else 0.0
+            return lambda a, c: (hole + a * c / body.thickness) / body.width
+        case Bar() | Axle():
+            return lambda a, c: a * c / (np.pi * round_diameter(body) ** 2 / 4)
+        case Cylinder() if len({not each.plane.normal[1] for each in crack.patches}) > 1:
+            return None
+        case Cylinder(thickness=wall) if _is_axial(crack):
+            return lambda a, c: a * c / (2 * (c + wall) * wall)
+        case Cylinder():
+            return lambda a, c: a * c / (np.pi * (body.outer_radius**2 - body.inner_radius**2))
     return None
 
 

@@ -32,7 +32,7 @@ _AXLE = (
 def formula_for(model: Model, load_name: str) -> Formula | None:
     """The handbook solution for this load, or None where no confirmed one describes the problem."""
     loading = loading_of(model, load_name)
-    if loading is None or model.crack.kind in ("line", "several"):
+    if loading is None or model.crack.kind in ("line", "several", "surfaces"):
         return None
     # Only at the deepest point, which is all that an arc has, does a turn add no sideways bending.
     is_arc = isinstance(model.crack, SurfaceCrack) and model.crack.half_length is None

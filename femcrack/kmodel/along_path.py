@@ -25,6 +25,7 @@ class PathK(KModel):
     """(spans, start and end): the size of the crack that leads."""
     depth: Floats
     """At `travel`: the depth that is reported."""
+    half_length: Floats | None = None
 
     has_mirrored_points = False
 
@@ -67,6 +68,10 @@ class PathK(KModel):
 
     def reported(self, size: Floats) -> Floats:
         return np.asarray(np.interp(size, self.travel, self.depth))
+
+    def half_length_at(self, travel: Floats) -> Floats | None:
+        lengths = self.half_length
+        return None if lengths is None else np.asarray(np.interp(travel, self.travel, lengths))
 
     def _place(self, size: Floats) -> tuple[Ints, Floats]:
         travel = size[..., 0]

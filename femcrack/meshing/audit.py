@@ -30,14 +30,19 @@ def check_cracked(
     if outline is None:
         return
     nodes = mesh.points[mesh.facet_nodes(mesh.on(CRACK))]
-    # Both sides are counted, unless a mirror stands for one.
-    area = copies * np.linalg.norm(_area_vectors(nodes), axis=2).sum() / 2 / cracks
+    area = crack_area(cracked) / cracks
     if abs(area - outline.area) > _AREA * outline.area + outline.area_error:
         raise MeshingFailed(f"the crack {where} has {area / outline.area:.1%} of its due area")
     front, boundary = plane.flatten(mesh.points[: mesh.front_vertices]), outline.boundary
     astray = abs(boundary.feet(front) - front[:, None]).min(axis=1).max()
     if max(astray, abs(plane.height(nodes)).max()) > _OFFSET * np.sqrt(outline.area):
         raise MeshingFailed(f"the crack {where} strays from its ellipse")
+
+
+def crack_area(cracked: CrackedMesh) -> float:
+    """In the whole body. The mesh has both sides of it, unless a mirror stands for one."""
+    nodes = cracked.mesh.points[cracked.mesh.facet_nodes(cracked.mesh.on(CRACK))]
+    return float(2 ** len(cracked.mirrors) * np.linalg.norm(_area_vectors(nodes), axis=2).sum() / 2)
 
 
 def _area_vectors(nodes: Floats) -> Floats:

@@ -11,17 +11,18 @@ from femcrack.geometry.body import Body, Mirror
 from femcrack.geometry.cad import point_text
 from femcrack.geometry.cracks import Crack, crack_size
 from femcrack.geometry.session import in_gmsh
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.meshing.cracked import CrackedMesh
 from femcrack.meshing.dents import Dents
 from femcrack.meshing.focus import NO_FOCUS, Focus, Mends, MeshFailedAt
 from femcrack.meshing.interface import Interface
-from femcrack.meshing.limits import fitting_placement
+from femcrack.meshing.limits import interface_of
 from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.peel import fan, peel
 from femcrack.meshing.plane import mesh_plane
 from femcrack.meshing.quality import untangle, untangle_part, with_quarter_points
 from femcrack.meshing.retries import with_retries
-from femcrack.meshing.seam import open_lines, open_seam
+from femcrack.meshing.seam import open_seam
 from femcrack.meshing.sizing import Density
 from femcrack.meshing.solid import mesh_solid
 from femcrack.model import Model
@@ -42,7 +43,7 @@ def mesh_crack(
 ) -> CrackedMesh:
     """With quarter points and its Jacobians checked. A part's uncracked mesh was `mended`."""
     body, mirrors = model.body, shared_mirrors(model) if symmetry else ()
-    interface = fitting_placement(model).interface if body.other_materials else None
+    interface = interface_of(model)
     heated = any(load.kind == "heat" for load in model.loads.values())
     return with_retries(
         lambda density, mends: in_gmsh(
@@ -65,11 +66,13 @@ def _attempt(
 ) -> CrackedMesh:
     if density.dim == 2:
         cracked = mesh_plane(gmsh, body, crack, density)
+    elif isinstance(crack, CrackSurfaces):
+        from femcrack.meshing.free_solid import mesh_free_solid  # its libraries are slow to load
+
+        cracked = mesh_free_solid(gmsh, body, crack, mirrors, density, mends, interface)
     else:
         cracked = mesh_solid(gmsh, body, crack, mirrors, density, mends, interface)
-    mesh = cracked.mesh
-    if not cracked.one_sided:
-        mesh = open_lines(mesh) if cracked.network else open_seam(mesh, cracked.plane)
+    mesh = cracked.mesh if cracked.one_sided else open_seam(cracked.mesh)
     if body.is_cad_solid:
         mesh, dents = untangle_part(mesh)
         cracked = replace(cracked, dents=_weighed(mesh, dents, max(crack_size(crack)), density))

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from femcrack.arrays import Floats
-from femcrack.geometry.body import Body, Mirror, Site
+from femcrack.arrays import Floats, Mask
+from femcrack.geometry.body import Body, Mirror
 from femcrack.geometry.cad import Cad
 from femcrack.geometry.front import CrackPlane, FrontCurve
 from femcrack.geometry.network import CrackNetwork
+from femcrack.geometry.site import Site
 from femcrack.meshing.mesh import Mesh
 
 _MODEL_SIZE = 1000.0
@@ -29,6 +30,7 @@ class Tip:
 class FrontLine:
     """A 3D front, with tables against its angle."""
 
+    plane: CrackPlane
     curve: FrontCurve
     span: tuple[float, float]
     """Of the whole front."""
@@ -41,6 +43,11 @@ class FrontLine:
     ligament: Floats
     spacing: Floats
     """The angle that one element spans."""
+    crack: int = 0
+    scale: float = 0.0
+    """Of a free front; see `FreeFront`."""
+    frail: Mask | None = None
+    """Likewise."""
 
 
 def angle_scale(span: tuple[float, float]) -> float:
@@ -56,7 +63,7 @@ class CrackedMesh:
     opens_on: tuple[str, ...]
     tips: tuple[Tip, ...] = ()
     """In 2D."""
-    line: FrontLine | None = None
+    lines: tuple[FrontLine, ...] = ()
     """In 3D."""
     dents: tuple[Floats, Floats] | None = None
     """Where the mesh departs from a part's faces, and what each place may do to K, relative."""

@@ -7,11 +7,12 @@ import numpy as np
 
 from femcrack.arrays import Floats, Ints
 from femcrack.errors import CrackReachesInterface, InputError
-from femcrack.geometry.body import Body, Vector
+from femcrack.geometry.body import Body
 from femcrack.geometry.cad import MODEL_SIZE, Cad, Shape, point_text
 from femcrack.geometry.cracks import Crack
 from femcrack.geometry.front import CrackPlane, EllipticalFront
 from femcrack.geometry.session import MeshingFailed, in_gmsh
+from femcrack.geometry.site import Vector
 from femcrack.materials.solid_numbers import solids_text
 from femcrack.meshing.mesh import quadratic_shapes
 from femcrack.meshing.outline import Outline

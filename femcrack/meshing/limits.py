@@ -10,14 +10,17 @@ import numpy as np
 
 from femcrack.errors import CrackLeavesBody, CrackReachesInterface
 from femcrack.geometry.body import Body
-from femcrack.geometry.cracks import Crack, EllipticalCrack, crack_size, resized
+from femcrack.geometry.cracks import Crack, EllipticalCrack, EmbeddedCrack, crack_size, resized
 from femcrack.geometry.front import EllipticalFront
 from femcrack.geometry.session import in_gmsh
+from femcrack.geometry.site import Vector
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.meshing.cracked import open_cad
-from femcrack.meshing.interface import interface_round
+from femcrack.meshing.interface import Interface, interface_round
 from femcrack.meshing.outline import exit_slope
 from femcrack.meshing.placement import Placement, front_curve, front_span, place
 from femcrack.model import Model
+from femcrack.units import SI
 
 _STEEPEST_EXIT = np.radians(80)
 
@@ -28,8 +31,8 @@ def size_limits(model: Model) -> tuple[float, ...]:
     In a round section c has none, and its limit is infinite.
     """
     body, crack = model.body, model.crack
-    if crack.kind == "line":
-        return (math.inf,)
+    if crack.kind in ("line", "surfaces"):
+        return (math.inf,) * len(model.size)
     if not isinstance(crack, EllipticalCrack) or crack.at is None:
         return body.size_limits(crack)
     return _placed_limits(_Cracked(body, crack))[0]
@@ -104,6 +107,22 @@ def fitting_placement(model: Model) -> Placement:
     placement = placement_of(model)
     front_span(model.crack, front_curve(model.body, model.crack, placement.site), placement)
     return placement
+
+
+def interface_of(model: Model) -> Interface | None:
+    """None in a body of one material."""
+    if not model.body.other_materials:
+        return None
+    if isinstance(model.crack, CrackSurfaces):
+        return _interface(
+            _Cracked(model.body, EmbeddedCrack(SI(1), SI(1))), model.crack.site.origin
+        )
+    return fitting_placement(model).interface
+
+
+@lru_cache(maxsize=4)
+def _interface(key: _Cracked, centre: Vector) -> Interface | None:
+    return interface_round(key.body, key.crack, centre)
 
 
 def placement_of(model: Model) -> Placement:

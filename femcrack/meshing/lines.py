@@ -8,7 +8,7 @@ import numpy as np
 
 from femcrack.arrays import Floats
 from femcrack.errors import InputError
-from femcrack.geometry.body import Body, Site
+from femcrack.geometry.body import Body
 from femcrack.geometry.cad import point_text
 from femcrack.geometry.cracks import (
     MOST_POINTS,
@@ -20,6 +20,7 @@ from femcrack.geometry.cracks import (
     each_crack,
 )
 from femcrack.geometry.network import TIP, CrackLine, CrackNetwork, LineEnd, TipPlace
+from femcrack.geometry.site import Site
 from femcrack.meshing.plane_outline import PlaneOutline, plane_outline
 from femcrack.meshing.section import CrackSection
 from femcrack.units import MM

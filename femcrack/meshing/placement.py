@@ -6,7 +6,7 @@ import numpy as np
 
 from femcrack.arrays import Floats
 from femcrack.errors import InputError
-from femcrack.geometry.body import Body, Site, Vector
+from femcrack.geometry.body import Body
 from femcrack.geometry.cad import Cad, Entity, point_text
 from femcrack.geometry.cracks import (
     CornerCrack,
@@ -16,6 +16,7 @@ from femcrack.geometry.cracks import (
     SurfaceCrack,
 )
 from femcrack.geometry.front import CrackPlane, EllipticalFront, FrontCurve, StraightFront, dot
+from femcrack.geometry.site import Site, Vector
 from femcrack.meshing.interface import Interface
 from femcrack.meshing.outline import Outline, outline_of
 from femcrack.meshing.section import SHARP_TURN, CrackSection, cut_section

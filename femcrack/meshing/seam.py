@@ -3,24 +3,10 @@
 import numpy as np
 
 from femcrack.arrays import Ints
-from femcrack.geometry.front import CrackPlane
-from femcrack.meshing.mesh import CRACK, Mesh, assemble_mesh, facet_layout, in_space
+from femcrack.meshing.mesh import CRACK, Mesh, assemble_mesh, facet_layout
 
 
-def open_seam(mesh: Mesh, plane: CrackPlane) -> Mesh:
-    """Give the cells below the crack their own copies of its vertices, the front's excepted."""
-    seam = np.zeros(len(mesh.points), bool)
-    seam[mesh.facet_nodes(mesh.on(CRACK))] = True
-    seam[: mesh.front_vertices] = False
-    below = plane.height(in_space(mesh.points[mesh.corners].mean(axis=1))) < 0
-    cells = mesh.cells + len(mesh.points) * (seam[mesh.cells] & below[:, None])
-    points = np.vstack([mesh.points, mesh.points])
-    return assemble_mesh(
-        points, cells, mesh.labels, mesh.groups, np.arange(mesh.front_vertices), mesh.materials
-    )
-
-
-def open_lines(mesh: Mesh) -> Mesh:
+def open_seam(mesh: Mesh) -> Mesh:
     """Give each wedge of cells between cracks its own copy of a vertex, whatever their shape."""
     on_crack, dim = mesh.on(CRACK), mesh.dim
     seam = np.zeros(len(mesh.points), bool)
@@ -38,8 +24,10 @@ def open_lines(mesh: Mesh) -> Mesh:
         least = np.minimum(wedge[one], wedge[other])
         np.minimum.at(wedge, np.append(one, other), np.tile(least, 2))
     copied, opened = seam[cells] & (cells >= mesh.front_vertices), mesh.cells.copy()
-    opened[near] = np.where(copied, len(mesh.points) + wedge.reshape(cells.shape), cells)
-    points = np.vstack([mesh.points, mesh.points[cells.ravel()]])
+    # The copies keep their nodes' order, so that both faces are peeled alike.
+    copies, number = np.unique(cells.ravel() * cells.size + wedge, return_inverse=True)
+    opened[near] = np.where(copied, len(mesh.points) + number.reshape(cells.shape), cells)
+    points = np.vstack([mesh.points, mesh.points[copies // cells.size]])
     return assemble_mesh(
         points, opened, mesh.labels, mesh.groups, np.arange(mesh.front_vertices), mesh.materials
     )

@@ -114,8 +114,13 @@ def plane_polygon(cad: Cad, plane: CrackPlane, corners: Floats) -> Entity:
     return (2, cad.occ.addPlaneSurface([cad.occ.addCurveLoop(lines)]))
 
 
-def cut_section(cad: Cad, regions: list[Entity], plane: CrackPlane, extent: float) -> CrackSection:
-    """The cut's faces stay in the model, for the caller to query; see `discard_strays`."""
+def cut_section(
+    cad: Cad, regions: list[Entity], plane: CrackPlane, extent: float, coarsest: float = 10
+) -> CrackSection:
+    """The cut's faces stay in the model, for the caller to query; see `discard_strays`.
+
+    Far from the plane's origin, the outline turns by `coarsest` degrees at each point.
+    """
     # A face of the body that lies in the plane, as a shoulder may, is not material to crack.
     flush = [face for face in cad.boundary(regions) if _lies_in(cad, face, plane, extent)]
     box = np.reshape(cad.occ.getBoundingBox(*regions[0]), (2, 3))
@@ -131,7 +136,9 @@ def cut_section(cad: Cad, regions: list[Entity], plane: CrackPlane, extent: floa
             if faces and flush:
                 faces = cad.cut(faces, cad.occ.copy(flush))
             curves = cad.boundary(faces) if faces else []
-            section = chained({tag: _polyline(cad, tag, plane) for _, tag in curves}, extent)
+            section = chained(
+                {tag: _polyline(cad, tag, plane, coarsest) for _, tag in curves}, extent
+            )
             if section is not None and len(section.curves):
                 return section
     finally:
@@ -149,7 +156,7 @@ def _lies_in(cad: Cad, face: Entity, plane: CrackPlane, extent: float) -> bool:
     return bool(parallel and abs(plane.height(point)) < 1e-8 * extent)
 
 
-def _polyline(cad: Cad, curve: int, plane: CrackPlane) -> Floats:
+def _polyline(cad: Cad, curve: int, plane: CrackPlane, coarsest: float) -> Floats:
     """A point for each third of a degree of turn; more by the crack, and fewer far from it."""
     model = cad.gmsh.model
     (low,), (high,) = model.getParametrizationBounds(1, curve)
@@ -165,7 +172,7 @@ def _polyline(cad: Cad, curve: int, plane: CrackPlane) -> Floats:
     runs = np.diff(outline)
     remoteness = abs(outline).min() / max(abs(runs).sum(), 1e-300)
     turned = np.cumsum(abs(np.angle(runs[1:] * np.conj(runs[:-1]))))
-    steps = turned // np.radians(np.clip(remoteness, 1 / 3, 10))
+    steps = turned // np.radians(np.clip(remoteness, 1 / 3, coarsest))
     kept = shares[np.flatnonzero(np.diff(steps, prepend=0)) + 1]
     if remoteness < 0.01 and turned[-1] > 1e-6:
         close = shares[abs(outline).argmin()] + _CLOSE_BY

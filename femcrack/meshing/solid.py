@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from femcrack.arrays import Floats
-from femcrack.errors import AnalysisError, CrackLeavesBody, InputError
+from femcrack.errors import CrackLeavesBody, InputError
 from femcrack.geometry.body import Body, Mirror
 from femcrack.geometry.cad import Cad, Entity
 from femcrack.geometry.cracks import CornerCrack, Crack, EmbeddedCrack, crack_size
@@ -22,7 +22,8 @@ from femcrack.geometry.session import MeshingFailed
 from femcrack.meshing.audit import check_cracked
 from femcrack.meshing.cracked import CrackedMesh, FrontLine, angle_scale, open_cad
 from femcrack.meshing.extract import discard_strays, generate, split
-from femcrack.meshing.focus import Focus, Mends
+from femcrack.meshing.focus import Mends
+from femcrack.meshing.front_line import ROOM_SLOPE, angles_on, focus_on, lies_on, sized_line
 from femcrack.meshing.interface import Interface
 from femcrack.meshing.mesh import CRACK, Mesh
 from femcrack.meshing.outline import Outline
@@ -39,13 +40,10 @@ from femcrack.meshing.placement import (
 from femcrack.meshing.section import plane_polygon
 from femcrack.meshing.sizing import Density, set_part_sizes, set_sizes, wall_and_volume
 
-MOST_FRONT_ELEMENTS = 2000
-# The room, over the length of front in one radian: at a free surface, its slope, and at most.
-_END_ROOM, _ROOM_SLOPE, _MOST_ROOM = 0.06, 1.2, 1.2
+# The room, over the length of front in one radian: at a free surface, and at most.
+_END_ROOM, _MOST_ROOM = 0.06, 1.2
 _OBLIQUE_END_ROOM = 0.015
 """Where the front leaves through a sharp corner or a slanted face, K varies faster still."""
-_OF_INTERFACE = 0.85
-"""The room over the distance to another material. Smoothing may add an eighth."""
 _FUZZ = (3e-4, 3e-4, 0, 1e-4, 2e-3, 2e-3)
 """For each attempt, over the crack's smaller semi-axis."""
 
@@ -86,13 +84,11 @@ def mesh_solid(
     if outline is not None:
         pieces = [piece for piece in pieces if _lies_within(cad, piece, plane, outline)]
     faces = _joined_to(cad, pieces, plane.lift(np.array(seed_point(crack, curve))), mirrors)
-    front = [edge for edge in cad.boundary(faces) if _lies_on(cad, edge, plane, line)]
+    front = [edge for edge in cad.boundary(faces) if lies_on(cad, edge, line)]
     if not front:
         raise MeshingFailed("the crack's front was lost when it was cut into the body")
 
-    angles = _evenly(line.angles, line.spacing / 3)
-    sizes = np.interp(angles, line.angles, line.spacing) * curve.shape(angles)[2]
-    focus = Focus(plane.lift(curve.at(angles)), sizes)
+    focus = focus_on(line)
     if body.is_cad_solid:
         set_part_sizes(cad, shape, density, focus, mends + Mends(density.finer), wall)
     else:
@@ -106,7 +102,7 @@ def mesh_solid(
         and (name in placement.site.opens_on or not isinstance(curve, StraightFront))
     )
     line = _fitted_to(line, mesh, plane, own)
-    cracked = CrackedMesh(mesh, placement.site, mirrors, opens_on, line=line)
+    cracked = CrackedMesh(mesh, placement.site, mirrors, opens_on, lines=(line,))
     check_cracked(cracked, outline, volume, 1 + len(twin))
     return cracked
 
@@ -124,30 +120,10 @@ def _front_line(
     room = np.minimum(room, _MOST_ROOM * speed)
     for end in exits:
         room = np.minimum(
-            room, speed * (end_room * angle_scale(span) + _ROOM_SLOPE * abs(angles - end))
+            room, speed * (end_room * angle_scale(span) + ROOM_SLOPE * abs(angles - end))
         )
-    if placement.interface is not None:
-        gaps = placement.interface.gaps(placement.plane.lift(curve.at(angles)))[0]
-        room = np.minimum(room, _OF_INTERFACE * gaps)
-    # Keep the room from changing faster than the distance along the front allows, and smooth.
-    arc = np.cumsum(speed) * (angles[1] - angles[0])
-    room = (room + _ROOM_SLOPE * abs(arc[:, None] - arc)).min(axis=1)
-    kernel = np.exp(-((4 * (arc[:, None] - arc) / room[:, None]) ** 2)) * speed
-    room = np.exp(kernel @ np.log(room) / kernel.sum(axis=1))
-    asked = density.finer.size_at(placement.plane.lift(curve.at(angles)), density.grade / 2)
-    spacing = np.minimum(density.tip * room, asked) / speed
-    count = np.trapezoid(1 / spacing, angles)
-    if count > MOST_FRONT_ELEMENTS:
-        raise AnalysisError(
-            f"this front would need {count:.0f} elements along it, past the limit of "
-            f"{MOST_FRONT_ELEMENTS}. For so long a crack, use a 2D model"
-        )
-    return FrontLine(curve, span, span, closed, angles, room, ligament, spacing)
-
-
-def _evenly(angles: Floats, spacing: Floats) -> Floats:
-    steps = np.append(0, np.cumsum(np.diff(angles) / spacing[1:]))
-    return np.interp(np.linspace(0, steps[-1], 2 + int(steps[-1])), steps, angles)
+    plane, interface = placement.plane, placement.interface
+    return sized_line(plane, curve, angles, closed, room, ligament, density, interface)
 
 
 def _twin_mirror(crack: Crack, mirrors: Sequence[Mirror]) -> tuple[Mirror, ...]:
@@ -240,18 +216,6 @@ def _joined_to(
     return joined
 
 
-def _angles_of(points: Floats, plane: CrackPlane, line: FrontLine) -> Floats:
-    flat = plane.flatten(points)
-    guess = line.angles[abs(flat[:, None] - line.curve.at(line.angles)).argmin(axis=1)]
-    return line.curve.nearest(flat, guess)
-
-
-def _lies_on(cad: Cad, edge: Entity, plane: CrackPlane, line: FrontLine) -> bool:
-    points = cad.samples(edge)
-    gaps = abs(line.curve.at(_angles_of(points, plane, line)) - plane.flatten(points))
-    return bool(gaps.max() < 5e-3 * line.room.min())
-
-
 def _fitted_to(
     line: FrontLine, mesh: Mesh, plane: CrackPlane, mirrors: Sequence[Mirror]
 ) -> FrontLine:
@@ -263,7 +227,7 @@ def _fitted_to(
         return replace(line, curve=RingFront(line.curve.depth, line.curve.half_length))
     if len(ends) != 2:
         raise CrackLeavesBody("the crack's front reaches another face. Make the crack smaller")
-    low, high = np.sort(_angles_of(mesh.points[ends], plane, line))
+    low, high = np.sort(angles_on(line, mesh.points[ends]))
     if line.closed:
         # Mirrors leave whole quadrants: find which from the middle of what is left.
         middle = plane.flatten(mesh.points[: mesh.front_vertices].mean(axis=0))

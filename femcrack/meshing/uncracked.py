@@ -3,10 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from femcrack.geometry.body import Body, Mirror, Site
+from femcrack.geometry.body import Body, Mirror
 from femcrack.geometry.cracks import Crack
 from femcrack.geometry.network import CrackNetwork
 from femcrack.geometry.session import in_gmsh
+from femcrack.geometry.site import Site
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.meshing.cracked import open_cad
 from femcrack.meshing.dents import Dents
 from femcrack.meshing.extract import generate, split
@@ -64,6 +66,8 @@ class PartMesher:
 
 def site_of(body: Body, crack: Crack) -> Site:
     """Where the crack will sit."""
+    if isinstance(crack, CrackSurfaces):
+        return crack.site
     if isinstance(crack, CrackNetwork):
         return site_of_network(crack)
     if getattr(crack, "at", None) is None:

@@ -9,7 +9,7 @@ from pydantic import Field, WrapValidator
 
 from femcrack.errors import InputError, choices
 from femcrack.geometry import AnyBody
-from femcrack.geometry.body import Grips, Idealisation, Vector, Y
+from femcrack.geometry.body import Grips, Idealisation, Y
 from femcrack.geometry.cracks import (
     Crack,
     EllipticalCrack,
@@ -21,6 +21,8 @@ from femcrack.geometry.cracks import (
     resized,
 )
 from femcrack.geometry.network import CrackNetwork
+from femcrack.geometry.site import Vector
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.materials import AnyMaterial, Material
 from femcrack.model.heat import Heat
 from femcrack.model.loads import (
@@ -78,7 +80,7 @@ def patch_of(load: Load) -> LoadPatch | None:
 def _one_or_several(value: Any, one: Any) -> Any:
     if isinstance(value, list | tuple):
         return SeveralCracks(tuple(value))
-    return value if isinstance(value, SeveralCracks | CrackNetwork) else one(value)
+    return value if isinstance(value, SeveralCracks | CrackNetwork | CrackSurfaces) else one(value)
 
 
 if TYPE_CHECKING:
@@ -116,7 +118,8 @@ class Model:
     @property
     def solves_heat_directly(self) -> bool:
         """On each cracked mesh, since the uncracked stress may be too rough where the crack is."""
-        return self.body.is_cad_solid or self._first_crack.kind == "line"
+        is_askew = isinstance(self.crack, CrackSurfaces) and not self.crack.is_coplanar
+        return self.body.is_cad_solid or self._first_crack.kind == "line" or is_askew
 
     @property
     def materials(self) -> tuple[AnyMaterial, ...]:
@@ -135,6 +138,8 @@ class Model:
     @property
     def shortest_depth(self) -> float:
         """Of all its cracks."""
+        if isinstance(self.crack, CrackSurfaces):
+            return self.crack.shortest_depth
         if isinstance(self.crack, CrackNetwork):
             return float(self.crack.depths.min())
         return min(crack_size(each)[0] for each in each_crack(self.crack))

@@ -3,9 +3,10 @@
 import numpy as np
 
 from femcrack.errors import InputError
-from femcrack.geometry.body import Body, Idealisation, Vector
+from femcrack.geometry.body import Body, Idealisation
 from femcrack.geometry.cad import point_text
 from femcrack.geometry.part import Part
+from femcrack.geometry.site import Vector
 from femcrack.model.loads import Force, Moment, Pressure, Rotation, Support, Temperature, Torque
 
 

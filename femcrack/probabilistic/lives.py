@@ -14,7 +14,6 @@ from femcrack.growth.equations import range_and_ratio
 from femcrack.growth.integrator import Precision, integrate
 from femcrack.growth.laws import HartmanSchijve, Paris
 from femcrack.growth.life import after_breakthrough, level_count, life_of
-from femcrack.growth.limits import ThroughWallStage
 from femcrack.growth.nasgro import Nasgro
 from femcrack.growth.problem import (
     GROWING,
@@ -65,7 +64,7 @@ def sampled(nominal: GrowthProblem, draws: Draws, row: int | None = None) -> Gro
     limits, through = nominal.limits, nominal.limits.through
     if through is not None:
         material = _with_samples(through.limits.material, "material.", values)
-        through = ThroughWallStage(through.k_model, replace(through.limits, material=material))
+        through = replace(through, limits=replace(through.limits, material=material))
     material = _with_samples(limits.material, "material.", values)
     rows = slice(None) if row is None else [row]
     return replace(
@@ -210,7 +209,7 @@ def each_integrated(problem: GrowthProblem, starts: Floats) -> Lives:
         through = np.isin(paths.stops, breakthroughs)
         if onward is not None and through.any():
             rows = rows[through]
-            paths = integrate(onward, paths.sizes[through, 1:], precision, rows, keep_steps=False)
+            paths = integrate(onward, paths.sizes[through, -1:], precision, rows, keep_steps=False)
             cycles[rows] += paths.cycles
             stops[rows] = np.array(list(map(names.index, onward.stops)))[paths.stops]
     cycles[stops == NO_GROWTH] = np.inf

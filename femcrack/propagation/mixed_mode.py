@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from femcrack.arrays import Floats
+from femcrack.arrays import Floats, Mask
 from femcrack.growth.kinking import Rule, equivalent_k, kink_angle, mode_weights, opened
 from femcrack.growth.problem import GrowthProblem
 from femcrack.service.front_cycle import FrontCycle
@@ -69,6 +69,18 @@ class MixedModes:
     @property
     def kink(self) -> Floats:
         return kink_angle(self._mix, self.rule)
+
+    @property
+    def growing(self) -> Mask:
+        """The points that grow at a twentieth of the fastest's rate or more, where K is sound."""
+        rates = rates_of(self.problem, self.values[None, GROWTH], self.depths)[0]
+        rates = np.where(self.solution.front.surface_zone, 0, rates)
+        return np.asarray((rates > 0) & (rates >= 0.05 * rates.max()))
+
+    @property
+    def tearing(self) -> Floats:
+        """K_III over the equivalent K, in the mix that drives growth."""
+        return np.asarray(abs(self._mix[2]) / equivalent_k(self._mix, self.rule))
 
     @property
     def swing(self) -> Floats:

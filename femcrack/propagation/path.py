@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from femcrack.arrays import Floats, Ints
+from femcrack.arrays import Floats, Ints, Mask
 from femcrack.sif.result import CrackSolution
 
 
@@ -19,14 +19,31 @@ class PassedFront:
     k_max: Floats
     """The equivalent K in service, at each point."""
     k_min: Floats
+    judged: Mask
+    """The points by which fracture is judged."""
 
 
 @dataclass(frozen=True, eq=False)
 class Milestone:
     name: str
-    """link_up; reached_face; or chip, where a tip is left short of closing round a piece."""
+    """link_up; reached_face; breakthrough; or chip, where a tip is left short of cutting one."""
     cycles: float
     position: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class OpenedSurface:
+    """The surface that some 3D cracks lie in, seen along their first normal, as c + i a."""
+
+    origin: Floats
+    axes: Floats
+    """Rows: the directions of c and of a, and the normal."""
+    cracks: tuple[int, ...]
+    """Which of the case's they are, from 0."""
+    material: tuple[Floats, ...]
+    """The closed outlines of the body's section."""
+    cracked: tuple[Floats, ...]
+    """Those of the cracks, as they end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,3 +57,5 @@ class CrackPath:
     """In 2D, the cracks as they end, as x + iy."""
     outline: Floats | None = None
     """In 2D, the body's edges: (segments, 2), as x + iy."""
+    surfaces: tuple[OpenedSurface, ...] = ()
+    """In 3D."""

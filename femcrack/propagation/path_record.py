@@ -4,28 +4,30 @@ A `life` here has the travel as its depth.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from femcrack.arrays import Floats
 from femcrack.errors import Notice
+from femcrack.geometry.cad import point_text
 from femcrack.growth.result import Life
 from femcrack.kmodel.base import KModel
-from femcrack.meshing.lines import place_text
 from femcrack.propagation.mixed_mode import GROWTH, PEAK, cycle_of
 from femcrack.propagation.path import CrackPath, Milestone, PassedFront
 from femcrack.propagation.settings import Propagation
-from femcrack.propagation.stepping import PathEnd, Step
-from femcrack.propagation.tips import Meeting, TipPaths
+from femcrack.propagation.step import AnyEnd, AnyStep, CrackState, Meeting
+from femcrack.propagation.tips import TipPaths
 from femcrack.service.history import ServiceHistory
 from femcrack.units import MM
 
 _TURNS = np.radians(10)
+_TEARS = 0.3
 _SAME = 1e-6
 
 
 def record_of(
-    steps: Sequence[Step], end: PathEnd | None, life: Life, history: ServiceHistory
+    steps: Sequence[AnyStep], end: AnyEnd | None, life: Life, history: ServiceHistory
 ) -> CrackPath:
     passed = _passed(steps, life)
     fronts = [_front(step, step.travel[-1], step.states[-1], life, history) for step in passed]
@@ -33,32 +35,21 @@ def record_of(
     if life.final_depth > passed[-1].travel[-1] * (1 + _SAME):
         step = steps[len(passed)]
         span = int(np.searchsorted(step.travel, life.final_depth).clip(1, len(step.travel) - 1))
-        share = np.interp(life.final_depth, step.travel[span - 1 : span + 1], [0, 1])
-        before, after = (
-            each.positions - step.states[0].positions for each in step.states[span - 1 : span + 1]
-        )
-        whole = np.maximum(abs(step.states[-1].positions - step.states[0].positions), 1e-300)
-        state = step.states[0].toward(
-            step.states[-1], abs(before + share * (after - before)) / whole
-        )
+        share = float(np.interp(life.final_depth, step.travel[span - 1 : span + 1], [0, 1]))
+        state = step.states[0].partway(*step.states[span - 1 : span + 1], share)
         fronts.append(_front(step, life.final_depth, state, life, history))
     if end is not None and _is_reached(end, steps, life):
         state = end.state if end.meetings else state
-    section = state.outline.section
-    return CrackPath(
-        tuple(fronts),
-        tuple(
-            Milestone(name, cycles, np.array([place.real, place.imag, 0]))
-            for cycles, (name, place) in _meetings(steps, end, life)
-        ),
-        tuple(step.modes.solution for step in passed),
-        tuple(line.points for line in state.network.lines),
-        np.column_stack([section.starts, section.ends]),
-    )
+    met = (Milestone(name, cycles, place) for cycles, (name, place) in _meetings(steps, end, life))
+    path = CrackPath(tuple(fronts), tuple(met), tuple(step.modes.solution for step in passed))
+    if not isinstance(state, TipPaths):
+        return replace(path, surfaces=state.opened_surfaces)
+    section, lines = state.outline.section, tuple(line.points for line in state.network.lines)
+    return replace(path, lines=lines, outline=np.column_stack([section.starts, section.ends]))
 
 
 def path_notices(
-    steps: Sequence[Step], end: PathEnd | None, life: Life, settings: Propagation, k_model: KModel
+    steps: Sequence[AnyStep], end: AnyEnd | None, life: Life, settings: Propagation, k_model: KModel
 ) -> Iterator[Notice]:
     def depth(travel: float) -> str:
         return f"a = {k_model.reported(np.array(travel)) / MM:.4g} mm"
@@ -78,15 +69,20 @@ def path_notices(
             f"The next step could not be made: {cause}",
         )
     reached = [place for _, (name, place) in _meetings(steps, end, life) if name == "reached_face"]
-    if life.stop == "reached_face" and end is not None and end.state.live.any():
+    if isinstance(steps[0].states[0], TipPaths):
+        yield from _edge_notices([point_text(each[:2]) for each in reached], end, life)
+    else:
+        yield from _face_notices([*map(point_text, reached)], end, life)
+
+
+def _edge_notices(reached: list[str], end: AnyEnd | None, life: Life) -> Iterator[Notice]:
+    if life.stop == "reached_face" and end is not None and end.has_fronts:
         yield Notice(
             "reached_face",
-            f"A tip reaches the body's edge at {place_text(reached[-1])}, and the life is the "
-            'cycles to there, not to failure. Set propagation.until = "failure" to follow the '
-            "other tips",
+            f"A tip reaches the body's edge at {reached[-1]}, and the life is the cycles to there, "
+            'not to failure. Set propagation.until = "failure" to follow the other tips',
         )
     elif reached := reached[: -1 if life.stop in ("separation", "breakthrough") else None]:
-        places = ", and another at ".join(map(place_text, reached))
         outcome = (
             "The life is the cycles to there, not to failure"
             if life.stop == "reached_face"
@@ -94,14 +90,38 @@ def path_notices(
         )
         yield Notice(
             "tip_ends_at_edge",
-            f"A tip ends at an edge or in a hole, at {places}. A new crack may start beyond a "
-            f"hole, and none is counted. {outcome}",
+            f"A tip ends at an edge or in a hole, at {', and another at '.join(reached)}. A new "
+            f"crack may start beyond a hole, and none is counted. {outcome}",
         )
 
 
-def _mode_warnings(step: Step, settings: Propagation) -> Iterator[tuple[str, str]]:
-    modes, rates = step.modes, step.rates[-1]
-    matters = (rates > 0) & (rates >= 0.05 * rates.max())
+def _face_notices(reached: list[str], end: AnyEnd | None, life: Life) -> Iterator[Notice]:
+    if end is None or life.stop != end.stop:
+        return
+    if end.stop in ("reached_face", "breakthrough") and end.has_fronts:
+        yield Notice(
+            "reached_face",
+            f"A front reaches another face at {point_text(end.meetings[-1].position)}, and the "
+            'life is the cycles to there, not to failure. Set propagation.until = "failure" to go '
+            "on",
+        )
+    elif end.stop == "reached_face":
+        yield Notice(
+            "section_cut_through",
+            f"The crack cuts right through its own ligament, at {reached[-1]}. The rest of the "
+            "body may still carry the load, but no new crack is started there. The life is the "
+            "cycles to here",
+        )
+    elif end.stop == "reached_interface":
+        yield Notice(
+            "reached_interface",
+            "The front nears another material, and growth is not followed further. The life is the "
+            "cycles to that size, not to failure",
+        )
+
+
+def _mode_warnings(step: AnyStep, settings: Propagation) -> Iterator[tuple[str, str]]:
+    modes, matters = step.modes, step.modes.growing
     if not settings.turn and (kink := abs(modes.kink[matters]).max(initial=0)) > _TURNS:
         yield (
             "mixed_mode",
@@ -115,6 +135,12 @@ def _mode_warnings(step: Step, settings: Propagation) -> Iterator[tuple[str, str
             "kink angle does not describe it. The crack follows that in which it grows fastest; "
             "a real one may branch, and grow faster",
         )
+    if (tearing := modes.tearing[matters].max(initial=0)) > _TEARS:
+        yield (
+            "mode_three",
+            f"K_III is {tearing:.0%} of the equivalent K. A real front then twists, and breaks into "
+            "facets, which one kink angle does not describe. K_III counts in the rate, not the path",
+        )
     if modes.slides_while_shut:
         yield (
             "shear_driven",
@@ -124,16 +150,16 @@ def _mode_warnings(step: Step, settings: Propagation) -> Iterator[tuple[str, str
         )
 
 
-def _passed(steps: Sequence[Step], life: Life) -> list[Step]:
+def _passed(steps: Sequence[AnyStep], life: Life) -> list[AnyStep]:
     return [step for step in steps if step.travel[-1] <= life.final_depth * (1 + _SAME)]
 
 
-def _is_reached(end: PathEnd, steps: Sequence[Step], life: Life) -> bool:
+def _is_reached(end: AnyEnd, steps: Sequence[AnyStep], life: Life) -> bool:
     return life.stop in (end.stop, "breakthrough") and len(_passed(steps, life)) == len(steps)
 
 
 def _meetings(
-    steps: Sequence[Step], end: PathEnd | None, life: Life
+    steps: Sequence[AnyStep], end: AnyEnd | None, life: Life
 ) -> Iterator[tuple[float, Meeting]]:
     for step in _passed(steps, life):
         yield from ((_cycles_at(step.travel[0], life), each) for each in step.meetings)
@@ -149,15 +175,9 @@ def _cycles_at(travel: float, life: Life) -> float:
 
 
 def _front(
-    step: Step, travel: float, state: TipPaths, life: Life, history: ServiceHistory
+    step: AnyStep, travel: float, state: CrackState, life: Life, history: ServiceHistory
 ) -> PassedFront:
     values: Floats = step.trend.at(np.array([travel]))[0]
-    tips = state.positions
-    return PassedFront(
-        _cycles_at(travel, life),
-        (state.network.depth,),
-        tuple(np.array([[tip.real, tip.imag, 0.0]]) for tip in tips),
-        np.array([state.network.lines[tip.line].crack for tip in state.network.tips]),
-        cycle_of(history, values[PEAK]).k_max,
-        cycle_of(history, values[GROWTH]).k_min,
-    )
+    k_max, k_min = cycle_of(history, values[PEAK]).k_max, cycle_of(history, values[GROWTH]).k_min
+    cycles = _cycles_at(travel, life)
+    return PassedFront(cycles, state.size, state.fronts, state.numbers, k_max, k_min, step.judged)

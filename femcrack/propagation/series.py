@@ -26,6 +26,7 @@ def series_key(model: Model, accuracy: Accuracy, settings: SifSettings) -> str:
 
 
 _LEAST_SHARING = 0.45
+_LOOSEST = 0.02
 
 
 class SolvedSizes:
@@ -64,13 +65,17 @@ class SolvedSizes:
             self._solved[key] = outcome
         return self._at_levels(self._solved[key])
 
-    def of(self, crack: Crack) -> CrackSolution:
-        """With any crack in place of the model's."""
-        if (key := fingerprint(crack)) == fingerprint(self._unit.crack):
+    def of(self, crack: Crack, slack: float = 1.0) -> CrackSolution:
+        """With any crack in place of the model's, to `slack` times the tolerance."""
+        if fingerprint(crack) == fingerprint(self._unit.crack):
             return self.initial()
-        if key not in self._others:
-            model = replace(self._unit, crack=crack)
-            (outcome,) = self._solver.solve([model], self.accuracy, self._all_fields, self._shared)
+        if (key := fingerprint(crack, slack)) not in self._others:
+            model, accuracy = replace(self._unit, crack=crack), self.accuracy
+            if slack != 1 and accuracy.mesh is None:
+                target = accuracy.target(model.idealisation == "3d")
+                accuracy = replace(accuracy, tolerance=max(target, min(slack * target, _LOOSEST)))
+            shared = self._shared if self._shares(model) else None
+            (outcome,) = self._solver.solve([model], accuracy, self._all_fields, shared)
             if isinstance(outcome, CrackLeavesBody):
                 raise outcome
             self._others[key] = outcome
@@ -108,9 +113,12 @@ class SolvedSizes:
         return left
 
     def _shares(self, model: Model) -> bool:
-        """A part's field is too coarse for a far smaller crack, which solves its own."""
+        """A part's field is too coarse for a far smaller crack, which solves its own.
+
+        Free fronts go far from where it was refined.
+        """
         is_small = max(model.size) < _LEAST_SHARING * max(self._unit.size)
-        return not (is_small and self.part_field)
+        return not (self.part_field and (is_small or model.crack.kind == "surfaces"))
 
     def _at_levels(self, solution: CrackSolution) -> CrackSolution:
         return at_levels(solution, self._levels)

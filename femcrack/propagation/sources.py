@@ -103,8 +103,8 @@ class FiniteElements(KSource):
         }
         return Initial(angle, sif, solution, solution.notices)
 
-    def solution_for(self, crack: Crack) -> CrackSolution:
-        return self._series.of(crack)
+    def solution_for(self, crack: Crack, slack: float = 1.0) -> CrackSolution:
+        return self._series.of(crack, slack)
 
     def size_bounds(self, fixed_shape: bool) -> SizeLimits:
         share = SOLVABLE_3D if self.model.idealisation == "3d" else SOLVABLE_2D

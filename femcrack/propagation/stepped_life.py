@@ -6,23 +6,22 @@ every law, spectrum and failure criterion applies as it does on a fit of K(a).
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from femcrack.arrays import Floats
 from femcrack.errors import Notice
-from femcrack.growth.body_limits import body_limits
+from femcrack.growth.body_limits import body_limits, least_tough
 from femcrack.growth.integrator import Precision, integrate
 from femcrack.growth.inverse import FoundSize
-from femcrack.growth.life import life_of
-from femcrack.growth.limits import Exit, Limits
+from femcrack.growth.life import after_breakthrough, life_of
+from femcrack.growth.limits import Exit, Limits, ThroughWallStage
 from femcrack.growth.problem import GROWING, NO_GROWTH, GrowthProblem
 from femcrack.growth.result import Life
-from femcrack.handbook.net_section import fibre_stresses, section_depth
+from femcrack.handbook.net_section import fibre_stresses
 from femcrack.kmodel.along_path import PathK
 from femcrack.meshing.lines import network_of
-from femcrack.meshing.plane_outline import plane_outline
 from femcrack.model import Model
 from femcrack.propagation.mixed_mode import GROWTH, PEAK, cycle_of, with_rows
 from femcrack.propagation.path import CrackPath
@@ -31,8 +30,9 @@ from femcrack.propagation.path_record import path_notices, record_of
 from femcrack.propagation.scatter_bounds import ANY_METAL, mildest, moves_the_path
 from femcrack.propagation.settings import Propagation
 from femcrack.propagation.sources import FiniteElements
-from femcrack.propagation.stepping import PathEnd, Step, Stepper
-from femcrack.propagation.tips import TipPaths
+from femcrack.propagation.step import AnyEnd, AnyStep, CrackState, PathEnd
+from femcrack.propagation.stepping import Stepper
+from femcrack.propagation.tip_steps import TipStepper
 from femcrack.service.history import ServiceHistory
 from femcrack.units import MM
 
@@ -52,38 +52,33 @@ class SteppedLife:
 def grow_by_steps(
     source: FiniteElements, wanted: GrowingCracks, settings: Propagation
 ) -> SteppedLife:
-    body, crack, service = source.model.body, source.model.crack, wanted.service
-    state = TipPaths.of(network_of(body, crack), plane_outline(body, crack))
-    model = replace(source.model, crack=state.network)
-    plain = replace(service, final_depth=None, extrapolate=False)
-    base = GrowthProblem(
-        _NO_PATH, wanted.law, plain, body_limits(model, service.loads), wanted.history
-    )
-    first = source.solution_for(crack)
-    k1 = {name: first.loads[name].k1 for name in service.loads}
-    rated = replace(base, history=base.history.counted_at(k1))
-    stepper = Stepper(source.solution_for, rated, settings, _fineness(source))
+    service, (stepper, model) = wanted.service, _stepper(source, wanted, settings)
+    rated = stepper.problem
     is_sought = wanted.find is not None and wanted.find.critical_size
     deepest = np.inf if is_sought else service.final_depth or np.inf
-    steps, end = list[Step](), None
-    for step in stepper.steps(state, first):
+    steps, end = list[AnyStep](), None
+    for step in stepper.steps():
         if isinstance(step, PathEnd):
             end = step
             break
         steps.append(step)
-        if step.states[-1].network.depth >= deepest or _all_have_ended(rated, model, step, wanted):
+        if step.states[-1].size[0] >= deepest or _all_have_ended(rated, model, step, wanted):
             break
-    steps[:-1] = [replace(a, trend=a.trend.with_next(b.trend)) for a, b in pairwise(steps)]
+    steps = stepper.in_hindsight(steps)
     to_failure = _on_path(rated, model, steps, end)
     problem, start = _up_to(to_failure, service.final_depth), steps[0].travel[:1]
     life = life_of(problem, start[None])
     notices = [n for n in life.notices if n.code != "out_of_range"]
     notices += path_notices(steps, end, life, settings, problem.k_model)
     notices += _final_depth_notices(service.final_depth, life, problem)
-    if wanted.draws and moves_the_path(wanted.draws) and (settings.turn or len(state.sizes) > 1):
+    if (
+        wanted.draws
+        and moves_the_path(wanted.draws)
+        and (settings.turn or len(steps[0].judged) > 1)
+    ):
         message = (
-            "Every sample follows the nominal crack's path, with its tips as far ahead of each "
-            "other. Scatter in the exponent, the threshold or one of several loads would move it"
+            "Every sample follows the nominal crack's path, and has the same fronts on it. "
+            "Scatter in the exponent, the threshold or one of several loads would move it"
         )
         notices.append(Notice("samples_on_nominal_path", message))
     critical = None
@@ -93,19 +88,42 @@ def grow_by_steps(
     error = _error_estimate(problem, steps, life)
     reported = replace(_reported(life, problem), notices=tuple(notices), error_estimate=error)
     path = record_of(steps, end, life, problem.history)
+    leaks = [each.cycles for each in path.milestones if each.name == "breakthrough"]
+    goes_on = leaks and life.stop != "breakthrough"
+    reported = replace(reported, breakthrough_cycles=leaks[0] if goes_on else None)
     return SteppedLife(problem, start, reported, path, critical)
 
 
 _NO_PATH = PathK((), np.zeros(1), np.zeros((0, 3, 0, 4)), np.zeros((0, 2)), np.zeros(1))
 
 
-def _fineness(source: FiniteElements) -> float:
-    usual = 0.002
-    scale = float(np.clip(np.cbrt(source.accuracy.target(False) / usual), 0.4, 1.0))
-    return scale / (1 + source.settings.double_sizes)
+def _stepper(
+    source: FiniteElements, wanted: GrowingCracks, settings: Propagation
+) -> tuple[Stepper[Any, Any], Model]:
+    """And the model, with its cracks in the form that is stepped."""
+    model, service = source.model, wanted.service
+    first = source.solution_for(model.crack)
+    kind: type[Stepper[Any, Any]] = TipStepper
+    if model.idealisation == "3d":
+        from femcrack.meshing.flat_cracks import flat_cracks  # their libraries are slow to load
+        from femcrack.propagation.front_steps import FrontStepper
+
+        kind, model = FrontStepper, replace(model, crack=flat_cracks(model).surfaces)
+    else:
+        model = replace(model, crack=network_of(model.body, model.crack))
+    history = wanted.history.counted_at({name: first.loads[name].k1 for name in service.loads})
+    plain, limits = (
+        replace(service, final_depth=None, extrapolate=False),
+        body_limits(model, service.loads),
+    )
+    return kind(
+        source, GrowthProblem(_NO_PATH, wanted.law, plain, limits, history), settings
+    ), model
 
 
-def _all_have_ended(base: GrowthProblem, model: Model, step: Step, wanted: GrowingCracks) -> bool:
+def _all_have_ended(
+    base: GrowthProblem, model: Model, step: AnyStep, wanted: GrowingCracks
+) -> bool:
     """Within this step: the nominal crack, and the Monte Carlo sample that goes furthest."""
     problem = _on_path(base, model, [step], None)
     if wanted.draws is not None and moves_the_path(wanted.draws):
@@ -116,26 +134,45 @@ def _all_have_ended(base: GrowthProblem, model: Model, step: Step, wanted: Growi
 
 
 def _on_path(
-    base: GrowthProblem, model: Model, steps: Sequence[Step], end: PathEnd | None
+    base: GrowthProblem, model: Model, steps: Sequence[AnyStep], end: AnyEnd | None
 ) -> GrowthProblem:
     k_model = _k_model(steps, base.history)
     exits: tuple[Exit, ...] = ()
     if end is not None and end.stop not in ("out_of_range", "no_growth"):
-        through_wall = end.stop == "reached_face" and model.body.kind == "cylinder"
+        in_ring = model.body.kind == "cylinder" and model.idealisation != "3d"
+        through_wall = end.stop == "reached_face" and in_ring
         # Just short of the end, so that it is met before K runs out.
         exits = (
             Exit(k_model.travel[-1] * (1 - 1e-8), "breakthrough" if through_wall else end.stop),
         )
     limits = _with_section(replace(base.limits, exits=exits), model, steps, k_model)
-    return replace(base, k_model=k_model, limits=limits)
+    problem = replace(base, k_model=k_model, limits=limits)
+    return _by_kind(problem, steps) if model.idealisation == "3d" else problem
 
 
-def _at_ends(steps: Sequence[Step]) -> list[TipPaths]:
+def _by_kind(problem: GrowthProblem, steps: Sequence[AnyStep]) -> GrowthProblem:
+    """A law may give a crack another toughness once it is through the wall."""
+    kinds = [step.states[0].cracks.kinds for step in steps]
+    change = next((n for n, each in enumerate(kinds) if each != kinds[0]), None)
+    before = least_tough(problem, kinds[0])
+    if change is None:
+        return before
+    after = least_tough(problem, set().union(*kinds[change:]))
+    if after.toughness == before.toughness:
+        return before
+    # Just short of the step, where the broken ligament's K begins.
+    way_out = Exit(steps[change].travel[0] * (1 - 1e-8))
+    through = ThroughWallStage(problem.k_model, after.limits, keeps_size=True)
+    limits = replace(before.limits, exits=(*before.limits.exits, way_out), through=through)
+    return replace(before, limits=limits)
+
+
+def _at_ends(steps: Sequence[AnyStep]) -> list[CrackState]:
     """The state at each end of a span."""
     return [steps[0].states[0], *(state for step in steps for state in step.states[1:])]
 
 
-def _k_model(steps: Sequence[Step], history: ServiceHistory) -> PathK:
+def _k_model(steps: Sequence[AnyStep], history: ServiceHistory) -> PathK:
     """In each span: the points that lead at its two ends, and those that are nearest fracture."""
     values, reach, leader = [], [], 0
     for step in steps:
@@ -145,40 +182,37 @@ def _k_model(steps: Sequence[Step], history: ServiceHistory) -> PathK:
         growth, peak = (cycle_of(history, found[::2, each]) for each in (GROWTH, PEAK))
         ranges = np.maximum(growth.k_max, 0) - np.maximum(growth.k_min, 0)
         scores = np.where(step.rates.any(axis=1, keepdims=True), step.rates, ranges)
+        scores = np.where(step.judged, scores, -1)
         leaders = []
         for row in scores:  # a tie must not pass one tip's overload on to another
             is_level = leader < len(row) and row[leader] >= 0.9995 * row.max()
             leaders.append(leader := leader if is_level else int(row.argmax()))
-        worst = peak.k_max.argmax(axis=1)
+        worst = np.where(step.judged, peak.k_max, -np.inf).argmax(axis=1)
         for span in range(len(step.travel) - 1):
             own, pair = found[2 * span : 2 * span + 3], slice(span, span + 2)
             values.append(
                 np.dstack([own[:, GROWTH][..., leaders[pair]], own[:, PEAK][..., worst[pair]]])
             )
             reach.append([state.sizes[leaders[pair]].min() for state in step.states[pair]])
-    rows = max(each.shape[1] for each in values)
+    rows, sizes = max(each.shape[1] for each in values), [each.size for each in _at_ends(steps)]
     return PathK(
         history.loads,
         np.concatenate([steps[0].travel[:1], *(step.travel[1:] for step in steps)]),
         np.array([with_rows(each, rows) for each in values]),
         np.array(reach),
-        np.array([state.network.depth for state in _at_ends(steps)]),
+        *np.transpose([(each[0], each[-1])[: len(sizes[0])] for each in sizes]),
     )
 
 
-def _with_section(limits: Limits, model: Model, steps: Sequence[Step], k_model: PathK) -> Limits:
+def _with_section(limits: Limits, model: Model, steps: Sequence[AnyStep], k_model: PathK) -> Limits:
     if limits.net_section is None:
         return limits
     stresses = {name: fibre_stresses(model, name) for name in k_model.loads}
-    depths = [section_depth(model.body, state.network) for state in _at_ends(steps)]
+    sizes = np.transpose([state.section_size(model.body) for state in _at_ends(steps)])
 
     def net_section(load: str, travel: Floats) -> Floats:
-        stress = stresses[load]
-        return (
-            np.zeros(len(travel))
-            if stress is None
-            else stress(np.interp(travel, k_model.travel, depths))
-        )
+        there = np.hstack([np.interp(travel, k_model.travel, each) for each in sizes])
+        return np.zeros(len(travel)) if (stress := stresses[load]) is None else stress(there)
 
     return replace(limits, net_section=net_section)
 
@@ -193,13 +227,28 @@ def _up_to(problem: GrowthProblem, final_depth: float | None) -> GrowthProblem:
     end = Exit(
         float(np.interp(final_depth, k_model.depth[span], k_model.travel[span])), "final_depth"
     )
-    return replace(problem, limits=replace(problem.limits, exits=(end, *problem.limits.exits)))
+    limits, through = (
+        replace(problem.limits, exits=(end, *problem.limits.exits)),
+        problem.limits.through,
+    )
+    if through is not None:
+        through = replace(
+            through, limits=replace(through.limits, exits=(end, *through.limits.exits))
+        )
+    return replace(problem, limits=replace(limits, through=through))
 
 
 def _reported(life: Life, problem: GrowthProblem) -> Life:
     """With the crack's depth in place of the travel."""
-    depth = problem.k_model.reported(life.history.depth)
-    return replace(life, final_depth=float(depth[-1]), history=replace(life.history, depth=depth))
+    k_model, travel = problem.k_model, life.history.depth
+    assert isinstance(k_model, PathK)
+    depth, length = k_model.reported(travel), k_model.half_length_at(travel)
+    return replace(
+        life,
+        final_depth=float(depth[-1]),
+        final_half_length=None if length is None else float(length[-1]),
+        history=replace(life.history, depth=depth, half_length=length),
+    )
 
 
 def _critical_size(life: Life) -> FoundSize:
@@ -210,7 +259,7 @@ def _critical_size(life: Life) -> FoundSize:
     return FoundSize(life.final_depth, life.final_half_length, life.stop)
 
 
-def _error_estimate(problem: GrowthProblem, steps: Sequence[Step], life: Life) -> float | None:
+def _error_estimate(problem: GrowthProblem, steps: Sequence[AnyStep], life: Life) -> float | None:
     """How much shorter the life is with every K raised by its own estimated error."""
     k_model, start = problem.k_model, steps[0].travel[None, :1]
     assert isinstance(k_model, PathK)
@@ -221,12 +270,19 @@ def _error_estimate(problem: GrowthProblem, steps: Sequence[Step], life: Life) -
     ]
     raised = replace(k_model, values=k_model.values * (1 + np.reshape(errors, (-1, 1, 1, 1))))
     precision = Precision(tolerance=1e-5, longest_step=0.1, stop_within=1e-6)
-    own, other = (
-        integrate(replace(problem, k_model=k), start, precision) for k in (k_model, raised)
-    )
-    if not life.cycles or not own.cycles[0] or NO_GROWTH in (own.stops[0], other.stops[0]):
-        return None
-    return float(abs(other.cycles[0] / own.cycles[0] - 1))
+
+    def cycles(k: PathK) -> float:
+        total, size, stage = 0.0, start, replace(problem, k_model=k)
+        while True:
+            paths = integrate(stage, size, precision)
+            total += np.nan if paths.stops[0] == NO_GROWTH else paths.cycles[0]
+            onward = after_breakthrough(stage)
+            if onward is None or stage.stops[paths.stops[0]] != "breakthrough":
+                return total
+            stage, size = replace(onward, k_model=k), paths.sizes
+
+    own, other = cycles(k_model), cycles(raised)
+    return float(abs(other / own - 1)) if life.cycles and own and np.isfinite(own + other) else None
 
 
 def _final_depth_notices(
@@ -236,7 +292,7 @@ def _final_depth_notices(
         return []
     depth = problem.k_model.reported(np.array(life.final_depth))
     message = (
-        f"service.final_depth, {final_depth / MM:.4g} mm, is never reached: the crack meets an "
-        f"edge at {depth / MM:.4g} mm"
+        f"service.final_depth, {final_depth / MM:.4g} mm, is never reached: the crack meets a "
+        f"face at {depth / MM:.4g} mm"
     )
     return [Notice("final_depth_outside", message)]

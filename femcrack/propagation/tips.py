@@ -7,11 +7,14 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from femcrack.arrays import Floats, Mask
+from femcrack.arrays import Floats, Ints, Mask
+from femcrack.geometry.body import Body
 from femcrack.geometry.network import CrackLine, CrackNetwork, LineEnd, TipPlace
+from femcrack.handbook.net_section import section_size
 from femcrack.meshing.lines import as_section, joined, with_end
 from femcrack.meshing.plane_outline import PlaneOutline
 from femcrack.meshing.section import CrackSection
+from femcrack.propagation.step import Meeting
 
 LIGAMENT = 0.02
 """Of the crack's size. A growing tip breaks so thin a ligament at once."""
@@ -27,13 +30,6 @@ _OFF_PATH, _OFF_PATH_FAR = 1e-4, 1e-3
 _MOST_FORESEEN_TURN = 0.2
 _GRID = 1e-8
 """Over the body's size. Paths that differ only by rounding share their solves."""
-
-
-class Meeting(NamedTuple):
-    """A tip has reached an edge, or another crack."""
-
-    name: str
-    position: complex
 
 
 class _Obstacle(NamedTuple):
@@ -66,6 +62,18 @@ class TipPaths:
     @property
     def live(self) -> Mask:
         return np.array([tip not in self.idle for tip in self.network.tips], bool)
+
+    @property
+    def size(self) -> tuple[float, ...]:
+        return (self.network.depth,)
+
+    @property
+    def numbers(self) -> Ints:
+        return np.array([self.network.lines[tip.line].crack for tip in self.network.tips])
+
+    @property
+    def fronts(self) -> tuple[Floats, ...]:
+        return tuple(_in_space(tip)[None] for tip in self.positions)
 
     @property
     def sizes(self) -> Floats:
@@ -114,6 +122,13 @@ class TipPaths:
     def toward(self, later: "TipPaths", shares: Floats) -> Self:
         return self._moved(shares * (later.positions - self.positions))
 
+    def partway(self, before: "TipPaths", after: "TipPaths", share: float) -> Self:
+        there = before.positions + share * (after.positions - before.positions)
+        return self._moved(there - self.positions)
+
+    def section_size(self, body: Body) -> tuple[float, ...]:
+        return section_size(body, self.network)
+
     def offsets(self, other: "TipPaths") -> tuple[float, float]:
         """How far its tips are from the other's, at most: along their paths, and across them."""
         gaps = (self.positions - other.positions) / self.tangents
@@ -133,9 +148,9 @@ class TipPaths:
         tip = self.network.tips[index]
         network = self._linked(tip, obstacle)
         if network.encloses_material:
-            return replace(self, idle=self.idle | {tip}), Meeting("chip", obstacle.foot)
+            return replace(self, idle=self.idle | {tip}), Meeting("chip", _in_space(obstacle.foot))
         name = "link_up" if obstacle.is_crack else "reached_face"
-        return self.of(network, self.outline, self.idle), Meeting(name, obstacle.foot)
+        return self.of(network, self.outline, self.idle), Meeting(name, _in_space(obstacle.foot))
 
     def _ligament(self, index: int, obstacle: _Obstacle) -> float:
         if not np.isfinite(obstacle.gap):
@@ -191,6 +206,10 @@ class TipPaths:
                     _Obstacle(distances[at], feet[at], bool(is_crack[at]), int(owners[at]))
                 )
         return ahead, beside
+
+
+def _in_space(point: complex) -> Floats:
+    return np.array([point.real, point.imag, 0.0])
 
 
 def _headings(network: CrackNetwork) -> Floats:

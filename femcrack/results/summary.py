@@ -40,6 +40,7 @@ STOPS = {
 MILESTONES = {
     "link_up": "cracks link up",
     "reached_face": "a tip reaches an edge",
+    "breakthrough": "breakthrough",
     "chip": "a tip closes round a chip",
 }
 _MOST_TIPS = 12

@@ -14,7 +14,7 @@ from femcrack.model.statics import LoadBalance, LoadMarks, Resultant, Sketch, St
 from femcrack.probabilistic.inspection import InspectionResult
 from femcrack.probabilistic.scatter import FailureCurve, LifeScatter
 from femcrack.propagation.curve import KCurve
-from femcrack.propagation.path import CrackPath, Milestone, PassedFront
+from femcrack.propagation.path import CrackPath, Milestone, OpenedSurface, PassedFront
 from femcrack.results.record import CriterionCheck, Input, ServiceCycle
 from femcrack.results.result import Result
 from femcrack.service.statistics import SpectrumStatistics
@@ -30,6 +30,7 @@ TAGS: dict[str, type] = {
     "chart_series": Series,
     "chart_span": Span,
     "crack_path": CrackPath,
+    "opened_surface": OpenedSurface,
     "crack_site": CrackSite,
     "crack_solution": CrackSolution,
     "criterion_check": CriterionCheck,

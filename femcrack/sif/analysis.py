@@ -17,6 +17,7 @@ from femcrack.fem.statics import statics_of
 from femcrack.fem.stress import normal_part, von_mises
 from femcrack.fem.temperature import NodalTemperature, TemperatureField
 from femcrack.geometry.network import CrackNetwork
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.meshing.focus import NO_FOCUS, Focus
 from femcrack.meshing.lines import as_section
 from femcrack.meshing.mesh import CRACK, in_space
@@ -251,6 +252,11 @@ class MeshAnalysis:
         centres = in_space(mesh.points[mesh.corners].mean(axis=1))
         away = np.linalg.norm(centres - self._cracked.plane.origin, axis=1) > 2.5 * max(model.size)
         away |= abs(self._cracked.plane.height(centres)) > model.size[0]
+        if isinstance(model.crack, CrackSurfaces):
+            from scipy.spatial import KDTree
+
+            faces = mesh.points[np.unique(mesh.facet_nodes(mesh.on(CRACK)))]
+            away = KDTree(faces).query(centres)[0] > max(model.size)
         if isinstance(model.crack, CrackNetwork):
             cracks, flat = as_section(model.crack), centres @ [1, 1j, 0]
             gaps = (abs(cracks.feet(part) - part[:, None]) for part in np.array_split(flat, 20))

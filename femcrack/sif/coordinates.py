@@ -9,6 +9,7 @@ import numpy as np
 from femcrack.arrays import Floats, Mask
 from femcrack.geometry.front import dot
 from femcrack.meshing.cracked import CrackedMesh, FrontLine, Tip
+from femcrack.meshing.front_line import gaps_to
 from femcrack.meshing.mesh import in_space
 
 _STATIONS = 1441
@@ -96,7 +97,7 @@ class LineCoordinates:
         return np.asarray(np.interp(wrapped, self.line.angles, values))
 
     def locate(self, x: Floats) -> Local:
-        plane, line = self.cracked.plane, self.line
+        plane, line = self.line.plane, self.line
         flat, across = plane.flatten(x), plane.height(x)
         angle, offset, outward, speed, curvature = self._project(flat)
         # The mesh's front is piecewise quadratic. The fields must be singular on it, not beside it.
@@ -112,7 +113,7 @@ class LineCoordinates:
         return Local(ahead, across, distance, axes, curvature / stretch, angle, turn, room, slope)
 
     def _project(self, flat: Floats) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-        curve, guesses = self.line.curve, self.stations[::24]
+        curve, guesses = self.line.curve, self.stations[:: 6 if self.line.scale else 24]
         known = curve.at(guesses)
         lifted = np.column_stack([flat.real, flat.imag, np.full(len(flat), -0.5)])
         closeness = lifted @ np.array([known.real, known.imag, abs(known) ** 2])
@@ -125,9 +126,12 @@ class LineCoordinates:
         mesh = self.cracked.mesh
         links = np.flatnonzero(mesh.edges[:, 1] < mesh.front_vertices)
         nodes = np.column_stack([mesh.edges[links], mesh.vertex_count + links])
+        if len(self.cracked.lines) > 1:
+            gaps = [gaps_to(each, mesh.points[nodes[:, 2]]) for each in self.cracked.lines]
+            nodes = nodes[gaps_to(self.line, mesh.points[nodes[:, 2]]) <= np.min(gaps, axis=0)]
         t = (np.arange(24) + 0.5) / 24
         shapes = np.array([(1 - t) * (1 - 2 * t), t * (2 * t - 1), 4 * t * (1 - t)])
-        flat = (self.cracked.plane.flatten(mesh.points[nodes]) @ shapes).ravel()
+        flat = (self.line.plane.flatten(mesh.points[nodes]) @ shapes).ravel()
         angle, offset, outward, _, _ = self._project(flat)
         order = np.argsort(angle)
         return angle[order], dot(offset, outward)[order]

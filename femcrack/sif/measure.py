@@ -14,7 +14,7 @@ from femcrack.sif.coordinates import FrontCoordinates, LineCoordinates, TipCoord
 from femcrack.sif.integrals import DomainIntegrals, State
 from femcrack.sif.matching import Matching
 from femcrack.sif.modes import spline_modes, uniform_mode
-from femcrack.sif.readout import Readout, line_readout, tip_readout
+from femcrack.sif.readout import Readout, free_readout, line_readout, tip_readout
 
 _ELEMENTS_PER_SPAN = 2.5
 
@@ -38,15 +38,17 @@ class Measured:
 def measure(setting: Setting, states: Sequence[State]) -> Measured:
     cracked = setting.cracked
     assert cracked is not None
-    if cracked.line is None:
-        fronts = [TipCoordinates(tip, setting.space.axisymmetric) for tip in cracked.tips]
+    lines = [LineCoordinates(cracked, line) for line in cracked.lines]
+    tips = [TipCoordinates(tip, setting.space.axisymmetric) for tip in cracked.tips]
+    if tips:
         readout = tip_readout(cracked.tips)
-        parts = zip(*(_along(setting, front, states) for front in fronts), strict=True)
-        tables = [np.concatenate(part, axis=-1) for part in parts]
+    elif setting.model.crack.kind == "surfaces":
+        readout = free_readout(lines)
     else:
-        line = LineCoordinates(cracked, cracked.line)
-        readout = line_readout(line, setting.model.crack.kind == "corner")
-        tables = list(_along(setting, line, states))
+        readout = line_readout(lines[0], setting.model.crack.kind == "corner")
+    fronts: list[FrontCoordinates] = [*tips, *lines]
+    parts = zip(*(_along(setting, front, states) for front in fronts), strict=True)
+    tables = [np.concatenate(part, axis=-1) for part in parts]
     k, k_sharper, j, matching, quarter_point, t_stress = (t @ readout.weights for t in tables)
     k[:, 2] *= readout.parity
     k_sharper[:, 2] *= readout.parity
@@ -59,7 +61,7 @@ def _along(
 ) -> tuple[Floats, ...]:
     cracked, elastic = setting.cracked, Elastic.of(setting.model)
     assert cracked is not None
-    last = Auxiliary.TEARING if cracked.line else Auxiliary.POINT_FORCE
+    last = Auxiliary.TEARING if cracked.lines else Auxiliary.POINT_FORCE
     fields = [Auxiliary.OPENING] + ([] if cracked.one_sided else [Auxiliary.SLIDING, last])
     integrals = DomainIntegrals(setting, front, fields, states)
     faces = 2 if cracked.one_sided else 1

@@ -55,6 +55,5 @@ def spline_modes(front: LineCoordinates, elements_per_span: float, odd: bool = F
             coefficients[0, 1], coefficients[-1, -2] = on_mirror
         coefficients = coefficients[:, int(on_mirror[0]) : spans + 3 - int(on_mirror[1])]
     values, slopes = b_splines(knots, stations, 3)
-    # For an ellipse in uniform tension, K is exactly this envelope (Irwin 1962).
-    envelope = np.sqrt(line.curve.shape(stations)[2])
+    envelope = line.curve.envelope(stations)
     return Modes(values @ coefficients, slopes @ coefficients, envelope, front.lengths)

@@ -1,5 +1,6 @@
 """From tables on the meshed part of a front to the points of the whole one that are reported."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -95,16 +96,59 @@ def line_readout(coordinates: LineCoordinates, corner: bool) -> Readout:
         angles[zone, None] < (low + high) / 2, low + across, high - across
     )
     folded, parity = _folded(samples, line.meshed)
-    place = np.clip(
-        (folded - stations[0]) / (stations[1] - stations[0]), 0, len(stations) - 1 - 1e-9
-    )
-    weights, columns = np.zeros((len(stations), len(samples))), np.arange(len(samples))[:, None]
-    np.add.at(weights, (place.astype(int), columns), (1 - place % 1) / 40)
-    np.add.at(weights, (place.astype(int) + 1, columns), place % 1 / 40)
-    position = coordinates.cracked.plane.lift(line.curve.at(angles))
+    weights = _means(stations, folded)
+    position = line.plane.lift(line.curve.at(angles))
     ligament = coordinates.tabled(line.ligament, angles)
     front = Front(position, None if straight else angles, zone, ligament, drives, every[tracked])
     return Readout(front, weights, parity[:, 0], tracked, zone | np.isin(angles, added))
+
+
+def free_readout(fronts: Sequence[LineCoordinates]) -> Readout:
+    """At the points through which each front was drawn."""
+    blocks, parts = [], []
+    for number, coordinates in enumerate(fronts):
+        line, (low, high) = coordinates.line, coordinates.line.span
+        angles = np.array(getattr(line.curve, "knots"))  # noqa: B009
+        samples, zone = np.repeat(angles[:, None], 40, axis=1), np.zeros(len(angles), bool)
+        if not line.closed:
+            angles[[0, -1]] = low, high
+            points, _, speed, _ = line.curve.shape(angles)
+            width = SURFACE_ZONE * line.scale
+            zone = np.minimum(abs(points - points[0]), abs(points - points[-1])) < 0.8 * width
+            # An end stands for the front as far as half way to the next point.
+            across = (
+                np.minimum(width / speed[[0, -1]], angles[1] - low)[:, None]
+                * (np.arange(40) + 0.5)
+                / 80
+            )
+            samples[0], samples[-1] = low + across[0], high - across[1]
+        zone |= line.frail if line.frail is not None else False
+        blocks.append(_means(coordinates.stations, samples))
+        position, ligament = (
+            line.plane.lift(line.curve.at(angles)),
+            coordinates.tabled(line.ligament, angles),
+        )
+        parts.append(
+            (position, zone, ligament, *np.full((2, len(angles)), [[line.crack], [number]]))
+        )
+    position, zone, ligament, crack, front = map(np.concatenate, zip(*parts, strict=True))
+    weights = np.zeros((sum(map(len, blocks)), len(zone)))
+    for number, rows in enumerate(np.split(weights, len(blocks))):
+        rows[:, front == number] = blocks[number]
+    tracked = np.flatnonzero(~zone)
+    whole = Front(position, None, zone, ligament, (0,) * len(tracked), crack=crack, front=front)
+    return Readout(whole, weights, np.ones(len(zone)), tracked, zone)
+
+
+def _means(stations: Floats, samples: Floats) -> Floats:
+    """(stations, rows): the weights that give the mean over each row of angles."""
+    place = np.clip(
+        (samples - stations[0]) / (stations[1] - stations[0]), 0, len(stations) - 1 - 1e-9
+    )
+    weights, columns = np.zeros((len(stations), len(samples))), np.arange(len(samples))[:, None]
+    np.add.at(weights, (place.astype(int), columns), 1 - place % 1)
+    np.add.at(weights, (place.astype(int) + 1, columns), place % 1)
+    return np.asarray(weights / samples.shape[1])
 
 
 def _folded(angles: Floats, meshed: tuple[float, float]) -> tuple[Floats, Floats]:

@@ -19,24 +19,24 @@ def finer_cells(
     cracked: CrackedMesh, space: Space, front: Front, change: Floats, errors: Floats, allowed: float
 ) -> Focus:
     """`change` is what the highest degree adds to the displacement; `errors` run along `front`."""
-    line, mesh, aim = cracked.line, cracked.mesh, _AIM * allowed
-    assert line is not None
-    assert front.angle is not None
+    mesh, aim, lines = cracked.mesh, _AIM * allowed, cracked.lines
     if not (worst := errors > aim).any():
         return NO_FOCUS
-    speed = line.curve.shape(line.angles)[2]
-    points, sizes = cracked.plane.lift(line.curve.at(line.angles)), line.spacing * speed
+    points = np.vstack([line.plane.lift(line.curve.at(line.angles)) for line in lines])
+    sizes = np.concatenate([line.spacing * line.curve.shape(line.angles)[2] for line in lines])
+    # Where each reported point is among those.
+    places = KDTree(points).query(front.position)[1]
     centres = mesh.points[mesh.corners].mean(axis=1)
     gaps, nearest = KDTree(points).query(centres)
     # A cell's energy of error changes with the crack's size as over its distance from the front.
-    spans = 2 * np.interp(front.angle[worst], line.angles, sizes)
+    spans = 2 * sizes[places[worst]]
     apart = np.linalg.norm(centres - front.position[worst, None], axis=2) + spans[:, None]
     shares = _energies(space, change) / (gaps + sizes[nearest]) / apart**2
     shares *= gaps > 0.6 * sizes[nearest]  # those on the front were split, and follow its spacing
     shares *= (errors[worst] / shares.sum(axis=1))[:, None]
     judged = ~front.surface_zone
     factors = np.sqrt(aim / errors[judged].clip(aim)).clip(_FINEST)
-    factors = np.interp(line.angles, front.angle[judged], factors)
+    factors = np.interp(np.arange(len(points)), places[judged], factors)
     along = Focus(points[factors < 1], (factors * sizes)[factors < 1])
     return along + marked(mesh, shares, aim)
 

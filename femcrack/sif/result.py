@@ -19,7 +19,8 @@ class Front:
     angle: Floats | None
     """The parametric angle on an elliptical front; π/2 ends the depth axis."""
     surface_zone: Mask
-    """Where the front nears a free surface, and the root singularity does not hold."""
+    """Where the front nears a free surface, and the root singularity does not hold. On a
+    free front that has grown, also where a thin ligament is about to break."""
     ligament: Floats
     """The distance from each point to the nearest face that the crack does not open on."""
     drives: tuple[int, ...] = ()
@@ -28,6 +29,8 @@ class Front:
     """Of each tracked point, on a 3D front."""
     crack: Ints | None = None
     """Which of the case's cracks each point is on, from 0. None where all are on the first."""
+    front: Ints | None = None
+    """Which front each point is on, where they are free."""
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import numpy as np
 
 from femcrack.arrays import Floats, Ints, Mask
 from femcrack.errors import InputError
-from femcrack.geometry.body import Site
 from femcrack.geometry.cracks import CornerCrack, EllipticalCrack
 from femcrack.geometry.session import MeshingFailed
+from femcrack.geometry.site import Site
 from femcrack.meshing.limits import fitting_placement
 from femcrack.model import Model
 from femcrack.stress.notches import Notches

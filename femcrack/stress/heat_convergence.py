@@ -5,8 +5,8 @@ import numpy as np
 from femcrack.arrays import Floats
 from femcrack.fem.elastic import Elastic
 from femcrack.fem.stress import as_tensor
-from femcrack.geometry.body import Site
 from femcrack.geometry.front import CrackPlane
+from femcrack.geometry.site import Site
 from femcrack.model import Model
 from femcrack.stress.extremes import scale_of
 from femcrack.stress.result import Uncracked

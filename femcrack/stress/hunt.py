@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from femcrack.geometry.body import Site
+from femcrack.geometry.site import Site
 from femcrack.meshing.focus import NO_FOCUS, Focus
 from femcrack.meshing.sizing import Density
 from femcrack.meshing.uncracked import PartMesher

@@ -3,7 +3,7 @@
 import numpy as np
 
 from femcrack.arrays import Floats, Mask
-from femcrack.geometry.body import Site
+from femcrack.geometry.site import Site
 from femcrack.meshing.mesh import Mesh
 from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy
@@ -20,6 +20,7 @@ def shares_field(model: Model, accuracy: Accuracy) -> bool:
     """Heat has a field of its own, and a fixed mesh is solved just as it is."""
     kinds = {load.kind for load in model.loads.values()}
     has_field = "heat" not in kinds and bool(kinds - {"residual", "weld_layer"})
+    has_field &= model.crack.kind != "surfaces"  # it is refined round one site
     return model.body.is_cad_solid and accuracy.mesh is None and has_field
 
 

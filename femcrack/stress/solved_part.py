@@ -11,8 +11,8 @@ from femcrack.fem.elasticity import ElasticSystem
 from femcrack.fem.loads import Setting
 from femcrack.fem.recovery import nodal_stresses
 from femcrack.fem.space import Space
-from femcrack.geometry.body import Site
 from femcrack.geometry.front import CrackPlane
+from femcrack.geometry.site import Site
 from femcrack.meshing.capacity import degrees_of_freedom, too_many_uncracked
 from femcrack.meshing.dents import Dents
 from femcrack.meshing.focus import Focus

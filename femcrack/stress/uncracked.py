@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from femcrack.errors import Notice
 from femcrack.fem.heat.skin import temperature_span
-from femcrack.geometry.body import Site
+from femcrack.geometry.site import Site
 from femcrack.meshing.capacity import check_mesh_fits, degrees_of_freedom, too_many_uncracked
 from femcrack.meshing.focus import NO_FOCUS, Focus
 from femcrack.meshing.mesh import Mesh

@@ -105,7 +105,7 @@ def test_awkward_places_are_meshed(body, crack):
     placed = model(body, crack)
     cracked = mesh_crack(placed, 0)
     front = cracked.plane.flatten(cracked.mesh.points[: cracked.mesh.front_vertices])
-    assert abs(cracked.line.curve.normalised(front)) == approx(1, abs=2e-3)
+    assert abs(cracked.lines[0].curve.normalised(front)) == approx(1, abs=2e-3)
 
 
 def test_the_audit_refuses_any_other_crack_or_body():

@@ -1,0 +1,235 @@
+"""How free fronts move between their solves.
+
+A bulge of wavenumber k and height A lowers K by kA/2 of itself (Rice 1985), so short ripples die
+within a fraction of a step, and would make an explicit step unstable. The front is therefore a
+trend through the solved fronts, plus an offset whose effect on K is known, and that is integrated
+implicitly. Where the offset vanishes, K is just as solved.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from scipy.interpolate import CubicSpline, make_interp_spline
+from scipy.linalg import block_diag, eigh
+
+from femcrack.arrays import Floats, Mask
+from femcrack.geometry.front import CrackPlane, dot
+from femcrack.geometry.spline_front import SplineFront
+from femcrack.growth.problem import GrowthProblem
+from femcrack.propagation.mixed_mode import GROWTH, rates_of, with_rows
+from femcrack.propagation.step import SPANS, lagrange_weights
+from femcrack.propagation.stepping import problems_for_shape
+
+SUBSTEPS = 4 * SPANS
+_STIFFNESS = 1.25 / 2
+"""A quarter over Rice's, which is for a front far from any face."""
+_MOST_SHARE = 20.0
+"""Of the fastest judged point's rate."""
+_NUDGE, _EXPONENTS = 0.02, (1.0, 30.0)
+_LEAST_SLANT = 0.3
+
+
+class SolvedFronts(NamedTuple):
+    travel: float
+    curves: tuple[SplineFront, ...]
+    values: Floats
+    """(for growth and at the peak, rows, the curves' points)."""
+    unsound: Mask
+    """Where a front ends, or a thin ligament is about to break."""
+
+
+@dataclass(frozen=True, eq=False)
+class Markers:
+    """Places along each front, as shares of its length. Arrays run over those of all fronts."""
+
+    places: tuple[Floats, ...]
+    """A closed front's last is its first again, and is no marker."""
+    closed: tuple[bool, ...]
+
+    @classmethod
+    def of(cls, *alike: Sequence[SplineFront]) -> Self:
+        """As close together as the points of any of these sets of fronts."""
+        places = tuple(_finest([each.shares for each in own]) for own in zip(*alike, strict=True))
+        return cls(places, tuple(curve.closed for curve in alike[0]))
+
+    @cached_property
+    def counts(self) -> list[int]:
+        return [len(each) - closed for each, closed in zip(self.places, self.closed, strict=True)]
+
+    @property
+    def ends(self) -> Mask:
+        return np.concatenate(
+            [
+                np.isin(np.arange(count), [] if closed else [0, count - 1])
+                for count, closed in zip(self.counts, self.closed, strict=True)
+            ]
+        )
+
+    def split(self, values: Floats) -> list[Floats]:
+        return np.split(values, np.cumsum(self.counts)[:-1], axis=-1)
+
+    def on(self, curves: Sequence[SplineFront]) -> Floats:
+        points = (curve.at(angles) for curve, angles in self._angles(curves))
+        return np.concatenate([np.zeros(0, complex), *points])
+
+    def sampled(
+        self, curves: Sequence[SplineFront], values: Floats, *, linear: bool = False
+    ) -> Floats:
+        """From values at the curves' points, on the last axis."""
+        own = np.split(values, np.cumsum([len(curve.points) for curve in curves])[:-1], axis=-1)
+        pairs = zip(self._angles(curves), own, strict=True)
+        return np.concatenate([curve.between(each, at, linear) for (curve, at), each in pairs], -1)
+
+    def resampled(self, other: "Markers", values: Floats) -> Floats:
+        """From values at other markers of the same fronts."""
+        found = []
+        for own, count, places, each in zip(
+            self.places, self.counts, other.places, other.split(values), strict=True
+        ):
+            ring = each[..., np.arange(len(places)) % each.shape[-1]]
+            found.append(make_interp_spline(places, ring, 1, axis=-1)(own[:count]))
+        return np.concatenate(found, axis=-1)
+
+    def normals(self, points: Floats) -> Floats:
+        runs = self._slopes @ points
+        return np.asarray(-1j * runs / abs(runs))
+
+    def lengths(self, points: Floats) -> Floats:
+        """Of the front that each is on."""
+        speeds = self.split(abs(self._slopes @ points))
+        return np.repeat([*map(np.median, speeds)], self.counts)
+
+    def filtered(self, gain: Any, lengths: Floats) -> Floats:
+        """The matrix that multiplies each wave along a front by `gain` of its wavenumber."""
+        blocks = [
+            waves * gain(numbers / length[0]) @ np.linalg.inv(waves)
+            for (numbers, waves), length in zip(self._waves, self.split(lengths), strict=True)
+        ]
+        return np.asarray(block_diag(*blocks))
+
+    def _angles(self, curves: Sequence[SplineFront]) -> list[tuple[SplineFront, Floats]]:
+        return [
+            (curve, curve.angles_at(places[:count]))
+            for curve, places, count in zip(curves, self.places, self.counts, strict=True)
+        ]
+
+    @cached_property
+    def _slopes(self) -> Floats:
+        blocks = []
+        for places, count in zip(self.places, self.counts, strict=True):
+            each = np.eye(count)[np.arange(len(places)) % count]
+            ends = "periodic" if count < len(places) else "natural"
+            blocks.append(CubicSpline(places, each, bc_type=ends)(places[:count], 1))
+        return np.asarray(block_diag(*blocks))
+
+    @cached_property
+    def _waves(self) -> list[tuple[Floats, Floats]]:
+        """Wavenumbers on a front of unit length, and shapes: the modes of a string."""
+        found = []
+        for places, count in zip(self.places, self.counts, strict=True):
+            spans, each = np.diff(places)[:, None], np.eye(count)[np.arange(len(places)) % count]
+            rises, means = np.diff(each, axis=0), (each[1:] + each[:-1]) / 2
+            mass = means.T @ (spans * means) + rises.T @ (spans * rises) / 12
+            squares, waves = eigh(rises.T @ (rises / spans), mass)
+            found.append((np.sqrt(np.maximum(squares, 0)), waves))
+        return found
+
+
+class Motion(NamedTuple):
+    """At the ends of the substeps."""
+
+    travel: Floats
+    points: Floats
+    values: Floats
+    advance: Floats
+    """Of each point, over the whole step."""
+
+
+@dataclass(frozen=True, eq=False)
+class MovingFronts:
+    markers: Markers
+    solved: Sequence[SolvedFronts]
+    planes: Sequence[CrackPlane]
+    """Of each front."""
+    problem: GrowthProblem
+    sizes: Floats
+    judged: Mask
+
+    def motion(self, start: Floats, travel: float, length: float) -> Motion:
+        markers, places = self.markers, travel + length * np.linspace(0, 1, 2 * SUBSTEPS + 1)
+        trend, values = self._trend(places)
+        lengths, normals = markers.lengths(start), markers.normals(start)
+        # Offsets along the normals themselves would cross in a hollow.
+        ways = markers.filtered(lambda k: 1 / (1 + (0.5 * length * k) ** 2), lengths) @ normals
+        ways /= abs(ways)
+        damping = markers.filtered(lambda k: _STIFFNESS * k, lengths)
+        offset = dot(start - trend[0], normals) / np.maximum(dot(ways, normals), _LEAST_SLANT)
+
+        def state(index: int) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+            points = trend[index] + offset * ways
+            normals = markers.normals(points)
+            slant, speed = (
+                np.maximum(dot(ways, normals), _LEAST_SLANT),
+                self._speeds(points, normals),
+            )
+            lowering = damping * (slant / speed) * (lengths / markers.lengths(points))[:, None]
+            k = values[index] * np.exp(-np.clip(lowering @ offset, -2, 2))
+            return points, k, normals, speed / slant, lowering
+
+        passed, advance, pace = [state(0)[:2]], np.zeros(len(start)), None
+        for middle in range(1, 2 * SUBSTEPS, 2):
+            _, k, normals, speed, lowering = state(middle)
+            shares, exponents = pace = self.pace(k, pace)
+            slant = np.maximum(dot(ways, normals), _LEAST_SLANT)
+            drift = dot(trend[middle + 1] - trend[middle - 1], normals) / slant
+            moves = length / SUBSTEPS * shares * speed
+            implicit = np.eye(len(start)) + (exponents * moves)[:, None] * lowering
+            change = np.linalg.solve(implicit, moves - drift)
+            offset, advance = offset + change, advance + (change + drift) / speed
+            passed.append(state(middle + 1)[:2])
+        points, k = map(np.array, zip(*passed, strict=True))
+        return Motion(places[::2], points, k, np.maximum(advance, 0))
+
+    def pace(
+        self, values: Floats, before: tuple[Floats, Floats] | None = None
+    ) -> tuple[Floats, Floats]:
+        """Each point's rate over the fastest's, and the power of K in that rate.
+
+        Past the end of the life they stay as they were `before`.
+        """
+        both = np.array([values[GROWTH], values[GROWTH] * (1 - _NUDGE)])
+        for problem in problems_for_shape(self.problem):
+            rates, lower = rates_of(problem, both, self.sizes)
+            if 0 < (fastest := rates[self.judged].max()) < np.inf:
+                with np.errstate(all="ignore"):
+                    exponents = np.nan_to_num(np.log(lower / rates) / np.log(1 - _NUDGE))
+                return np.minimum(rates / fastest, _MOST_SHARE), exponents.clip(*_EXPONENTS)
+            if before is not None:
+                return before
+        return np.zeros(len(self.judged)), np.ones(len(self.judged))
+
+    def _speeds(self, points: Floats, normals: Floats) -> Floats:
+        """How far each point goes in its plane, for a unit advance on the crack's surface."""
+        own = zip(self.planes, *map(self.markers.split, (points, normals)), strict=True)
+        return np.concatenate([plane.foreshortening(*each) for plane, *each in own])
+
+    def _trend(self, places: Floats) -> tuple[Floats, Floats]:
+        markers, rows = self.markers, max(each.values.shape[1] for each in self.solved)
+        weights = lagrange_weights([each.travel for each in self.solved], places)
+        values = [
+            markers.sampled(each.curves, with_rows(each.values, rows)) for each in self.solved
+        ]
+        points = [markers.on(each.curves) for each in self.solved]
+        return weights @ np.array(points), np.tensordot(weights, values, 1)
+
+
+def _finest(alike: list[Floats]) -> Floats:
+    """Places from 0 to 1, as dense at each as the densest of these sets."""
+    every = np.unique(np.concatenate(alike))
+    middles = (every[1:] + every[:-1]) / 2
+    spans = [np.diff(each)[np.searchsorted(each, middles).clip(1) - 1] for each in alike]
+    count = np.append(0, np.cumsum(np.diff(every) / np.min(spans, axis=0)))
+    return np.asarray(np.interp(np.linspace(0, count[-1], round(count[-1]) + 1), count, every))

@@ -1,0 +1,203 @@
+"""The steps of the cracks in a 3D body."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from femcrack.arrays import Floats, Mask
+from femcrack.errors import AnalysisError
+from femcrack.geometry.cad import point_text
+from femcrack.geometry.front import dot
+from femcrack.growth.body_limits import least_tough
+from femcrack.growth.problem import GrowthProblem
+from femcrack.meshing.flat_cracks import FlatCracks, flat_cracks
+from femcrack.meshing.interface import Interface
+from femcrack.meshing.limits import interface_of
+from femcrack.propagation.free_fronts import FreeFronts, met
+from femcrack.propagation.front_motion import SUBSTEPS, Markers, Motion, MovingFronts, SolvedFronts
+from femcrack.propagation.mixed_mode import GROWTH, PEAK, MixedModes, cycle_of, rates_of
+from femcrack.propagation.step import SPANS, Meeting, PathEnd, Step
+from femcrack.propagation.stepping import Stepper, missed, standing_at
+
+_FIRST, _LEAST = 0.35, 0.08
+"""Steps, over the longest that the cracks' sizes and clearances allow."""
+_IN_K, _IN_PLACE = 0.04, 0.08
+"""What a prediction may miss: of K; and of a point's place, over the step."""
+_K_LEFT = 0.04
+"""The greatest error of a parabola within its last step, over that of a line a step past it."""
+_SPARED = 0.6
+"""Of the toughness. With a higher K, a thin ligament gives way without ending the life."""
+_NEAR, _OF_INTERFACE = 0.1, 0.5
+"""Over the crack's scale: how near it is followed to another material, or a crack across its way."""
+_WORTH, _MOST_SLACK = 0.1, 3.0
+"""A step with less than this share of the life so far may miss by more, up to so many times."""
+_MOST_MEETINGS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class FrontTrend:
+    """K at the markers, at the ends of the substeps."""
+
+    travel: Floats
+    values: Floats
+    solved: tuple[SolvedFronts, ...]
+    """The last two."""
+    cycles: float
+    """Roughly, at its end."""
+
+    def at(self, travel: Floats) -> Floats:
+        place = np.interp(travel, self.travel, np.arange(len(self.travel)))
+        weights = np.maximum(1 - abs(place[:, None] - np.arange(len(self.travel))), 0)
+        return np.tensordot(weights, self.values, 1)
+
+
+FrontStep: TypeAlias = Step[FreeFronts, FrontTrend]
+
+
+class FrontStepper(Stepper[FreeFronts, FrontTrend]):
+    def _first(self) -> FrontStep:
+        cracks = replace(flat_cracks(self.source.model), is_growing=True)
+        return self._start(cracks, cracks.sizes[cracks.deepest][0], 0.0, 1.0)
+
+    def _after(
+        self, step: FrontStep, length: float
+    ) -> tuple[FrontStep | PathEnd[FreeFronts], float]:
+        state, meetings = FreeFronts.of(step.states[-1].cracks), list[Meeting]()
+        values = state.markers.resampled(step.states[-1].markers, step.trend.values[-1])
+        shares = self._moving(state, step.trend.solved).pace(values)[0]
+        if not shares.any():
+            return PathEnd("no_growth", state), length
+        cracks, growing = state.cracks, set(state.numbers[shares > 0].tolist())
+        for _ in range(_MOST_MEETINGS):
+            if (outcome := met(cracks, growing)) is None:
+                break
+            cracks, meeting = outcome
+            meetings += [meeting] if meeting else []
+            growing |= {each.number for each in cracks.origins} if meeting else set()
+            if stop := self._stop_at(cracks, meeting):
+                has_fronts = any(region.fronts for region in cracks.regions)
+                end = PathEnd(stop, FreeFronts.of(cracks), tuple(meetings), has_fronts=has_fronts)
+                return end, length
+        if cracks is not state.cracks:
+            start = self._start(cracks, step.travel[-1], step.trend.cycles, _MOST_SLACK)
+            return replace(start, meetings=tuple(meetings)), np.nan
+        if ((shares > 0) & (self._gaps_to_interface(state) < _NEAR * state.scales)).any():
+            return PathEnd("reached_interface", state), length
+        if (near := (shares > 0) & (state.gaps_to_crossing_cracks < _NEAR * state.scales)).any():
+            raise AnalysisError(
+                f"a front nears a crack in another plane at "
+                f"{point_text(np.vstack(state.fronts)[near][0])}, and such cracks are not joined"
+            )
+        longest = self.fineness / (np.minimum(shares, 1) / self._longest_advances(state)).max()
+        length = _FIRST * longest if len(step.trend.solved) == 1 else min(length, longest)
+        return self._accepted(step, length, _LEAST * longest)
+
+    def _stop_at(self, cracks: FlatCracks, meeting: Meeting | None) -> str | None:
+        if cracks.severs_body:
+            return "separation"
+        if meeting and meeting.name != "link_up" and self.settings.until == "face":
+            return meeting.name
+        return None if any(region.fronts for region in cracks.regions) else "reached_face"
+
+    def _start(self, cracks: FlatCracks, travel: float, cycles: float, slack: float) -> FrontStep:
+        state, ends = FreeFronts.of(cracks), standing_at(travel)
+        modes, solved = self._solved(state, ends[1], slack)
+        values, judged = solved.values, self._moving(state, [solved]).judged
+        rates = rates_of(self._problem(cracks), values[None, GROWTH], state.sizes)
+        trend = FrontTrend(ends, np.array([values, values]), (solved,), cycles)
+        return Step(ends, (state, state), trend, modes, np.where(judged, rates[[0, 0]], 0), judged)
+
+    def _tried(self, last: FrontStep, length: float) -> tuple[FrontStep, float]:
+        state, start = FreeFronts.of(last.states[-1].cracks), float(last.travel[-1])
+        known, longest = last.trend.solved, self._longest_advances(state)
+        moving = self._moving(state, known)
+        for _ in range(8):
+            foreseen = moving.motion(state.positions, start, length)
+            if (over := (foreseen.advance / longest).max() / self.fineness) < 1.04:
+                break
+            length /= over
+        placed = state.moved_to(foreseen.points[-1])
+        if not placed.has_same_fronts():
+            raise AnalysisError("a front breaks up within the step")
+        placed = FreeFronts.of(placed.cracks)
+        worth = _cycles(foreseen, moving) / max(_WORTH * last.trend.cycles, 1e-30)
+        slack = float(np.clip(1 / np.sqrt(max(worth, 1e-30)), 1, _MOST_SLACK))
+        modes, solved = self._solved(placed, start + length, slack)
+
+        first = FreeFronts.of(state.cracks, Markers.of(state.curves, placed.curves))
+        moving = self._moving(first, (*known, solved))
+        found = moving.motion(first.positions, start, length)
+        chosen = slice(None, None, SUBSTEPS // SPANS)
+        states = (first, *map(first.moved_to, found.points[chosen][1:]))
+        if not states[-1].has_same_fronts():
+            raise AnalysisError("a front breaks up within the step")
+        rates = rates_of(
+            moving.problem, found.values[chosen, GROWTH], np.array([s.sizes for s in states])
+        )
+
+        markers, sound = first.markers, ~_unsound(first.markers, (known[-1], solved))
+        expected = markers.resampled(state.markers, foreseen.values[-1])[..., sound]
+        miss = missed(
+            moving.problem,
+            expected,
+            markers.sampled(placed.curves, solved.values)[..., sound],
+            first.sizes[sound],
+        )
+        there = markers.on(placed.curves)
+        astray = abs(dot(found.points[-1] - there, markers.normals(there)))[sound].max()
+        astray /= max(length, found.advance.max())
+        in_k = miss / (0.12 * slack) if len(known) == 1 else np.sqrt(miss / (_IN_K * slack))
+        excess = max(in_k, np.sqrt(astray / (_IN_PLACE * slack)), 1e-3) / self.fineness
+        k_error = miss * (miss / 4 if len(known) == 1 else _K_LEFT)
+        cycles = last.trend.cycles + _cycles(found, moving)
+        trend = FrontTrend(found.travel, found.values, (known[-1], solved), cycles)
+        rates = np.where(moving.judged, rates, 0)
+        return Step(
+            found.travel[chosen], states, trend, modes, rates, moving.judged, k_error
+        ), float(excess)
+
+    def _solved(
+        self, state: FreeFronts, travel: float, slack: float
+    ) -> tuple[MixedModes, SolvedFronts]:
+        solution = self.source.solution_for(state.cracks.surfaces, 2.0 if slack >= 2 else 1.0)
+        modes = MixedModes(solution, self._problem(state.cracks), self.settings.rule, state.sizes)
+        return modes, SolvedFronts(travel, state.curves, modes.values, solution.front.surface_zone)
+
+    def _moving(self, state: FreeFronts, solved: Sequence[SolvedFronts]) -> MovingFronts:
+        problem, markers = self._problem(state.cracks), state.markers
+        peaks = [
+            cycle_of(problem.history, markers.sampled(x.curves, x.values[PEAK])) for x in solved
+        ]
+        is_high = np.max([each.k_max for each in peaks[-2:]], axis=0) > _SPARED * problem.toughness
+        judged = ~markers.ends & ~(_unsound(markers, solved[-2:]) & is_high)
+        judged = judged if judged.any() else ~markers.ends
+        return MovingFronts(markers, solved, state.planes, problem, state.sizes, judged)
+
+    def _problem(self, cracks: FlatCracks) -> GrowthProblem:
+        return least_tough(self.problem, cracks.kinds)
+
+    def _longest_advances(self, state: FreeFronts) -> Floats:
+        return np.minimum(state.longest_advances, _OF_INTERFACE * self._gaps_to_interface(state))
+
+    def _gaps_to_interface(self, state: FreeFronts) -> Floats:
+        if self._interface is None:
+            return np.full(len(state.positions), np.inf)
+        return self._interface.gaps(np.vstack(state.fronts))[0]
+
+    @cached_property
+    def _interface(self) -> Interface | None:
+        return interface_of(self.source.model)
+
+
+def _unsound(markers: Markers, solved: Sequence[SolvedFronts]) -> Mask:
+    """The markers at which K's error is not held to the tolerance."""
+    shares = [markers.sampled(each.curves, 1.0 * each.unsound, linear=True) for each in solved]
+    return np.asarray(np.max(shares, axis=0) > 0.3)
+
+
+def _cycles(motion: Motion, moving: MovingFronts) -> float:
+    rates = rates_of(moving.problem, motion.values[1::4, GROWTH], moving.sizes)[:, moving.judged]
+    return float(np.ptp(motion.travel) * np.mean(1 / np.maximum(rates.max(axis=1), 1e-30)))
