@@ -66,6 +66,7 @@ class CrackSurfaces:
     """The kind of the deepest."""
     is_through: bool
     """Whether any crack is."""
+    is_growing: bool
     given: tuple[Any, ...] = field(default=(), compare=False)
     """The case's cracks, while these are just those."""
 

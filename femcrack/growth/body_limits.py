@@ -40,10 +40,14 @@ def body_limits(model: Model, loads: Iterable[str]) -> Limits:
     )
 
 
-def least_tough(problem: GrowthProblem, kinds: Iterable[str]) -> GrowthProblem:
-    """For whichever of these kinds of crack has the lowest toughness."""
+def least_tough(problem: GrowthProblem, kinds: Iterable[str], wall: float | None) -> GrowthProblem:
+    """For whichever of these kinds of crack has the lowest toughness.
+
+    `wall` is the thickness at a through crack, for a body that has no one thickness.
+    """
+    limits = replace(problem.limits, thickness=problem.limits.thickness or wall)
     found = sorted({_KINDS.get(kind, "through") for kind in kinds})
-    problems = [replace(problem, limits=replace(problem.limits, crack=kind)) for kind in found]
+    problems = [replace(problem, limits=replace(limits, crack=kind)) for kind in found]
     return min(problems, key=lambda each: float(each.toughness))
 
 

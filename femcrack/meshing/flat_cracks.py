@@ -40,7 +40,9 @@ class Origin(NamedTuple):
     kind: str
     site: Site
     is_placed: bool
-    has_broken_through: bool = False
+    faces: int
+    """How many it has opened on so far."""
+    is_through: bool
 
     @property
     def number(self) -> int:
@@ -63,7 +65,14 @@ class FlatCracks:
     @property
     def kinds(self) -> set[str]:
         """Of its cracks as they began, or "through" for one that has become that."""
-        return {"through" if each.has_broken_through else each.kind for each in self.origins}
+        return {"through" if each.is_through else each.kind for each in self.origins}
+
+    @property
+    def thickness(self) -> float | None:
+        """Of the wall that its through cracks cross: the most from one end of a front to the other."""
+        own = (r for r, origin in zip(self.regions, self.origins, strict=True) if origin.is_through)
+        chords = [abs(x.points[0] - x.points[-1]) for region in own for x in region.fronts]
+        return max(chords, default=0.0) or None
 
     @property
     def severs_body(self) -> bool:
@@ -116,27 +125,26 @@ class FlatCracks:
         at = chief.site.origin if any(each.is_placed for each in self.origins) else None
         sizes = self.sizes[self.deepest], min(size[0] for size in self.sizes)
         return CrackSurfaces(
-            tuple(patches), chief.site, *sizes, at, chief.kind, "through" in self.kinds
+            tuple(patches), chief.site, *sizes, at, chief.kind, "through" in self.kinds, self.is_growing
         )
 
-    def with_region(self, number: int, region: Region, merged: int | None = None) -> Self:
-        regions = [region if n == number else each for n, each in enumerate(self.regions)]
-        origins = list(self.origins)
-        if merged is not None:
-            # Its sizes are measured as the deeper one's were.
-            pair = origins[number], origins[merged]
-            deeper = pair[self.sizes[merged][0] > self.sizes[number][0] * 1.001]
-            is_through = any(each.has_broken_through or each.kind == "through" for each in pair)
-            origins[number] = deeper._replace(
-                numbers=pair[0].numbers + pair[1].numbers, has_broken_through=is_through
-            )
-            del regions[merged], origins[merged]
+    def with_region(self, number: int, region: Region, origin: Origin | None = None) -> Self:
+        regions, origins = list(self.regions), list(self.origins)
+        regions[number], origins[number] = region, origin or origins[number]
         return replace(self, regions=tuple(regions), origins=tuple(origins))
 
-    def broken_through(self, number: int) -> Self:
-        origins = list(self.origins)
-        origins[number] = origins[number]._replace(has_broken_through=True)
-        return replace(self, origins=tuple(origins))
+    def merged(self, one: int, other: int, region: Region) -> Self:
+        """Its sizes are then measured as the deeper one's were."""
+        pair = self.origins[one], self.origins[other]
+        origin = pair[self.sizes[other][0] > 1.001 * self.sizes[one][0]]._replace(
+            numbers=pair[0].numbers + pair[1].numbers, is_through=any(x.is_through for x in pair)
+        )
+        # If together they reach through the wall, that is still to be told.
+        is_news = region.is_through and not origin.is_through
+        cracks = self.with_region(one, region, origin._replace(faces=region.faces_opened - is_news))
+        regions, origins = list(cracks.regions), list(cracks.origins)
+        del regions[other], origins[other]
+        return replace(self, regions=tuple(regions), origins=tuple(origins))
 
     def gaps_to_other_planes(
         self, region: Region, flat: Floats, *, crossing: bool = False
@@ -183,8 +191,9 @@ def flat_cracks(model: Model) -> FlatCracks:
             except InputError as error:
                 raise type(error)(str(error).replace("crack.", f"{key}.")) from None
             regions.append(_region(model.body, each, site, cuts))
+            is_placed, faces = getattr(each, "at", None) is not None, regions[-1].faces_opened
             origins.append(
-                Origin((number,), each.kind, site, getattr(each, "at", None) is not None)
+                Origin((number,), each.kind, site, is_placed, faces, each.kind == "through")
             )
     _check_apart(regions, origins)
     return FlatCracks(tuple(regions), tuple(origins), model.body.extent)

@@ -23,6 +23,7 @@ LIGAMENT = 0.05
 """Over the crack's scale. A thinner one breaks at once, and leaves hollows of twice that radius."""
 _PROUD = 0.04
 _OPPOSITE = -0.7
+_SQUARE = 1e-3
 _AHEAD = 0.6
 """The cosine within which a face lies ahead of a front."""
 
@@ -59,6 +60,7 @@ def gaps_ahead(rings: Iterable[Floats], points: Floats, normals: Floats, least: 
         offsets = CrackSection.of_loop(ring[:-1]).feet(points) - points[:, None]
         apart = abs(offsets)
         is_closest = (apart <= np.roll(apart, 1, axis=1)) & (apart <= np.roll(apart, -1, axis=1))
+        is_closest |= abs(dot(offsets, np.diff(ring))) < _SQUARE * apart * abs(np.diff(ring))
         counts = is_closest & (apart > least) & (dot(offsets, normals[:, None]) > _AHEAD * apart)
         gaps = np.minimum(gaps, np.where(counts, apart, np.inf).min(axis=1))
     return gaps
@@ -184,14 +186,24 @@ class Region:
         met = hits.argmin(axis=1)
         return bool((~is_front[met] & (dot(inward[met], ways) < _OPPOSITE)).any())
 
+    @cached_property
+    def mouth_corners(self) -> Floats:
+        """Where a mouth passes from one face to the next."""
+        found = [np.zeros(0, complex)]
+        for mouth in self._mouths:
+            points = as_flat(LineString(as_points(mouth)).simplify(1e-3 * self.scale))
+            runs = np.diff(points)
+            found.append(points[1:-1][abs(np.angle(runs[1:] / runs[:-1])) > SHARP_TURN])
+        return np.concatenate(found)
+
     @property
     def faces_opened(self) -> int:
         """How many smooth pieces its mouths have."""
-        mouths = [each.points for ring in self.boundaries for each in ring if not each.is_front]
-        runs = [
-            np.diff(as_flat(LineString(as_points(x)).simplify(1e-3 * self.scale))) for x in mouths
-        ]
-        return sum(1 + int((abs(np.angle(x[1:] / x[:-1])) > SHARP_TURN).sum()) for x in runs)
+        return len(self._mouths) + len(self.mouth_corners)
+
+    @property
+    def _mouths(self) -> list[Floats]:
+        return [each.points for ring in self.boundaries for each in ring if not each.is_front]
 
     def reaching(self, fronts: Sequence[SplineFront]) -> Self:
         """Grown as far as these, which take the places of its own. No part of it shrinks."""

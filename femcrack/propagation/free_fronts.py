@@ -18,7 +18,7 @@ from femcrack.propagation.front_motion import Markers
 from femcrack.propagation.path import OpenedSurface
 from femcrack.propagation.step import Meeting
 
-_OF_SIZE, _OF_FACE, _OF_CRACK = 0.4, 0.65, 0.35
+_OF_SIZE, _OF_FACE, _OF_CRACK = 0.4, 0.75, 0.37
 """The longest advance: over the crack's size, and over the ligament to a face and to a crack."""
 _LEFT, _LEAST = 0.7 * LIGAMENT, 0.4 * LIGAMENT
 """Over the crack's scale: the ligament that a step leaves, and the advance that is always allowed."""
@@ -162,19 +162,27 @@ def met(cracks: FlatCracks, growing: set[int]) -> tuple[FlatCracks, Meeting | No
         if regions[one].cut is regions[other].cut and (grows[one] or grows[other]):
             if (joined := regions[one].joined_with(regions[other])) is not None:
                 place = joined.place_of_gain(regions[one], regions[other])
-                return cracks.with_region(one, joined, other), Meeting("link_up", place)
+                return cracks.merged(one, other, joined), Meeting("link_up", place)
     for number in np.flatnonzero(grows).tolist():
-        if (wider := regions[number].without_thin_ligaments()) is not None:
-            name = _outcome(regions[number], wider)
-            meeting = Meeting(name, wider.place_of_gain(regions[number])) if name else None
-            cracks = cracks.with_region(number, wider)
-            return cracks.broken_through(number) if name == "breakthrough" else cracks, meeting
+        region, origin = regions[number], cracks.origins[number]
+        if not region.fronts:
+            continue
+        wider = region.without_thin_ligaments()
+        now = wider or region
+        if now.faces_opened <= origin.faces and now.fronts:
+            if wider is None:
+                continue
+            return cracks.with_region(number, wider), None
+        place = wider.place_of_gain(region) if wider else _passed_corner(region)
+        breaks = not origin.is_through and now.is_through and now.faces_opened > 1
+        origin = origin._replace(faces=now.faces_opened, is_through=origin.is_through or breaks)
+        name = "breakthrough" if breaks and now.fronts else "reached_face"
+        return cracks.with_region(number, now, origin=origin), Meeting(name, place)
     return None
 
 
-def _outcome(before: Region, after: Region) -> str | None:
-    if after.is_through and not before.is_through and after.faces_opened > 1:
-        return "breakthrough"
-    if after.faces_opened > before.faces_opened or not after.fronts:
-        return "reached_face"
-    return None
+def _passed_corner(region: Region) -> Floats:
+    """An end has gone round a blunt one, with no ligament to break."""
+    ends = np.concatenate([front.points[[0, -1]] for front in region.fronts])
+    corners = region.mouth_corners if len(region.mouth_corners) else ends
+    return region.cut.plane.lift(corners[abs(corners[:, None] - ends).min(axis=1).argmin()])

@@ -145,6 +145,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             expected,
             markers.sampled(placed.curves, solved.values)[..., sound],
             first.sizes[sound],
+            by_rate=slack < 1.5,
         )
         there = markers.on(placed.curves)
         astray = abs(dot(found.points[-1] - there, markers.normals(there)))[sound].max()
@@ -177,7 +178,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         return MovingFronts(markers, solved, state.planes, problem, state.sizes, judged)
 
     def _problem(self, cracks: FlatCracks) -> GrowthProblem:
-        return least_tough(self.problem, cracks.kinds)
+        return least_tough(self.problem, cracks.kinds, cracks.thickness)
 
     def _longest_advances(self, state: FreeFronts) -> Floats:
         return np.minimum(state.longest_advances, _OF_INTERFACE * self._gaps_to_interface(state))

@@ -107,7 +107,9 @@ def problems_for_shape(problem: GrowthProblem) -> tuple[GrowthProblem, GrowthPro
     return problem, replace(problem, law=ANY_METAL)
 
 
-def missed(problem: GrowthProblem, foreseen: Floats, found: Floats, sizes: Floats) -> float:
+def missed(
+    problem: GrowthProblem, foreseen: Floats, found: Floats, sizes: Floats, *, by_rate: bool = True
+) -> float:
     """Of K's range and of its peak; near a threshold it counts for more, as the rate does."""
     rows = max(foreseen.shape[1], found.shape[1])
     both = np.array([with_rows(foreseen, rows), with_rows(found, rows)])
@@ -117,5 +119,5 @@ def missed(problem: GrowthProblem, foreseen: Floats, found: Floats, sizes: Float
     of_k = max(abs(np.diff(each, axis=0)).max() / max(abs(each).max(), scale) for each in measures)
     rates = rates_of(problem, both[:, GROWTH], sizes).max(axis=1)
     is_sound = np.isfinite(rates).all() and rates.all()
-    of_rate = abs(np.log(rates[0] / rates[1])) / 4 if is_sound else 0.0
+    of_rate = abs(np.log(rates[0] / rates[1])) / 4 if is_sound and by_rate else 0.0
     return float(np.clip(of_rate, of_k, 10 * of_k))

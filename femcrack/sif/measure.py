@@ -8,6 +8,7 @@ import numpy as np
 from femcrack.arrays import Floats
 from femcrack.fem.elastic import Elastic
 from femcrack.fem.loads import Setting
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.meshing.mesh import CRACK
 from femcrack.sif.auxiliary import Auxiliary
 from femcrack.sif.coordinates import FrontCoordinates, LineCoordinates, TipCoordinates
@@ -42,8 +43,8 @@ def measure(setting: Setting, states: Sequence[State]) -> Measured:
     tips = [TipCoordinates(tip, setting.space.axisymmetric) for tip in cracked.tips]
     if tips:
         readout = tip_readout(cracked.tips)
-    elif setting.model.crack.kind == "surfaces":
-        readout = free_readout(lines)
+    elif isinstance(setting.model.crack, CrackSurfaces):
+        readout = free_readout(lines, setting.model.crack.is_growing)
     else:
         readout = line_readout(lines[0], setting.model.crack.kind == "corner")
     fronts: list[FrontCoordinates] = [*tips, *lines]

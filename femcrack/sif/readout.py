@@ -7,13 +7,16 @@ import numpy as np
 
 from femcrack.arrays import Floats, Ints, Mask
 from femcrack.geometry.front import StraightFront
-from femcrack.meshing.cracked import Tip, angle_scale
+from femcrack.meshing.cracked import FrontLine, Tip, angle_scale
+from femcrack.geometry.spline_front import SplineFront
 from femcrack.sif.coordinates import LineCoordinates
 from femcrack.sif.result import Front
 
 _STEP = np.radians(5)
 SURFACE_ZONE = np.radians(5)
 GROWTH_INSET = np.radians(10)
+_LAGGING = 0.27
+"""From the end of a free front, over its scale."""
 
 
 @dataclass(frozen=True)
@@ -103,41 +106,44 @@ def line_readout(coordinates: LineCoordinates, corner: bool) -> Readout:
     return Readout(front, weights, parity[:, 0], tracked, zone | np.isin(angles, added))
 
 
-def free_readout(fronts: Sequence[LineCoordinates]) -> Readout:
-    """At the points through which each front was drawn."""
+def free_readout(fronts: Sequence[LineCoordinates], is_growing: bool) -> Readout:
+    """At the points through which each front was drawn.
+
+    Near its ends a growing front lags until K is even, so an error in K there only moves the lag.
+    """
     blocks, parts = [], []
     for number, coordinates in enumerate(fronts):
-        line, (low, high) = coordinates.line, coordinates.line.span
-        angles = np.array(getattr(line.curve, "knots"))  # noqa: B009
-        samples, zone = np.repeat(angles[:, None], 40, axis=1), np.zeros(len(angles), bool)
-        if not line.closed:
-            angles[[0, -1]] = low, high
-            points, _, speed, _ = line.curve.shape(angles)
-            width = SURFACE_ZONE * line.scale
-            zone = np.minimum(abs(points - points[0]), abs(points - points[-1])) < 0.8 * width
-            # An end stands for the front as far as half way to the next point.
-            across = (
-                np.minimum(width / speed[[0, -1]], angles[1] - low)[:, None]
-                * (np.arange(40) + 0.5)
-                / 80
-            )
-            samples[0], samples[-1] = low + across[0], high - across[1]
-        zone |= line.frail if line.frail is not None else False
+        line, (angles, samples, to_end) = coordinates.line, _drawn_points(coordinates.line)
+        zone = (to_end < 0.8 * SURFACE_ZONE) | (False if line.frail is None else line.frail)
         blocks.append(_means(coordinates.stations, samples))
-        position, ligament = (
-            line.plane.lift(line.curve.at(angles)),
-            coordinates.tabled(line.ligament, angles),
-        )
-        parts.append(
-            (position, zone, ligament, *np.full((2, len(angles)), [[line.crack], [number]]))
-        )
-    position, zone, ligament, crack, front = map(np.concatenate, zip(*parts, strict=True))
+        position = line.plane.lift(line.curve.at(angles))
+        ligament = coordinates.tabled(line.ligament, angles)
+        numbers = np.full((2, len(angles)), [[line.crack], [number]])
+        parts.append((position, zone, to_end, ligament, *numbers))
+    position, zone, to_end, ligament, crack, front = map(np.concatenate, zip(*parts, strict=True))
     weights = np.zeros((sum(map(len, blocks)), len(zone)))
     for number, rows in enumerate(np.split(weights, len(blocks))):
         rows[:, front == number] = blocks[number]
-    tracked = np.flatnonzero(~zone)
+    uncovered = zone | (to_end < _LAGGING * is_growing)
+    tracked = np.flatnonzero(~(zone if uncovered.all() else uncovered))
     whole = Front(position, None, zone, ligament, (0,) * len(tracked), crack=crack, front=front)
-    return Readout(whole, weights, np.ones(len(zone)), tracked, zone)
+    return Readout(whole, weights, np.ones(len(zone)), tracked, uncovered)
+
+
+def _drawn_points(line: FrontLine) -> tuple[Floats, Floats, Floats]:
+    """Their angles; those over which each takes its K; and how far each is from an end, in scales."""
+    assert isinstance(line.curve, SplineFront)
+    angles, (low, high) = line.curve.knots, line.span
+    samples = np.repeat(angles[:, None], 40, axis=1)
+    if line.closed:
+        return angles, samples, np.full(len(angles), np.inf)
+    angles[[0, -1]] = low, high
+    points, _, speed, _ = line.curve.shape(angles)
+    # An end stands for the front as far as half way to the next point.
+    widths = np.minimum(SURFACE_ZONE * line.scale / speed[[0, -1]], angles[1] - low)
+    across = widths[:, None] * (np.arange(40) + 0.5) / 80
+    samples[0], samples[-1] = low + across[0], high - across[1]
+    return angles, samples, np.minimum(abs(points - points[0]), abs(points - points[-1])) / line.scale
 
 
 def _means(stations: Floats, samples: Floats) -> Floats:
