@@ -6,6 +6,7 @@ A point of the plane is a complex number: the real part runs along c, the imagin
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -20,6 +21,7 @@ class CrackPlane:
     origin: Floats
     axes: Floats
     """Rows: the directions of c and of a, and the normal."""
+    is_flat: ClassVar[bool] = True
 
     @classmethod
     def of(cls, site: Site) -> "CrackPlane":
@@ -42,6 +44,9 @@ class CrackPlane:
 
     def lift(self, flat: Floats) -> Floats:
         return np.asarray(self.origin + self.direction(flat))
+
+    def normal_at(self, flat: Floats) -> Floats:
+        return np.broadcast_to(self.normal, (*np.shape(flat), 3))
 
     def foreshortening(self, flat: Floats, outward: Floats) -> Floats:
         """How far a front with these normals goes in the plane, for a unit advance."""

@@ -73,7 +73,7 @@ class CrackSurfaces:
     @property
     def is_coplanar(self) -> bool:
         first = self.patches[0].plane
-        return all(
+        return all(each.plane.is_flat for each in self.patches) and all(
             (each.plane.origin == first.origin).all() and (each.plane.axes == first.axes).all()
             for each in self.patches
         )

@@ -10,6 +10,7 @@ import shapely
 
 from femcrack.arrays import Floats
 from femcrack.errors import InputError
+from femcrack.geometry.bent_plane import BentPlane
 from femcrack.geometry.body import Body
 from femcrack.geometry.cad import point_text
 from femcrack.geometry.cracks import CornerCrack, Crack, SeveralCracks, each_crack
@@ -60,7 +61,7 @@ class FlatCracks:
 
     @property
     def area(self) -> float:
-        return float(sum(region.shape.area for region in self.regions))
+        return float(sum(region.area for region in self.regions))
 
     @property
     def kinds(self) -> set[str]:
@@ -117,7 +118,7 @@ class FlatCracks:
                 for curve, stretch in zip(own, region.fronts, strict=True)
             )
             fronts = _judged_if_mostly_frail(fronts)
-            shape = tuple(region.rings), float(region.shape.area)
+            shape = tuple(region.rings), region.area
             patches.append(
                 CrackPatch(region.cut.plane, fronts, *region.rims(), *shape, origin.number)
             )
@@ -125,7 +126,13 @@ class FlatCracks:
         at = chief.site.origin if any(each.is_placed for each in self.origins) else None
         sizes = self.sizes[self.deepest], min(size[0] for size in self.sizes)
         return CrackSurfaces(
-            tuple(patches), chief.site, *sizes, at, chief.kind, "through" in self.kinds, self.is_growing
+            tuple(patches),
+            chief.site,
+            *sizes,
+            at,
+            chief.kind,
+            "through" in self.kinds,
+            self.is_growing,
         )
 
     def with_region(self, number: int, region: Region, origin: Origin | None = None) -> Self:
@@ -280,3 +287,12 @@ def _cut(gmsh: Any, wanted: _CutBody) -> CrackSection:
     cad, body = open_cad(gmsh, wanted.body), wanted.body
     regions = body.build(cad, wanted.crack).regions
     return cut_section(cad, regions, CrackPlane.of(wanted.site), body.extent, coarsest=0.5)
+
+
+def section_on(model: Model, plane: BentPlane) -> PlaneCut:
+    return PlaneCut.of(plane, in_gmsh(_cut_bent, model.body, model.crack, plane))
+
+
+def _cut_bent(gmsh: Any, body: Body, crack: Crack, plane: BentPlane) -> CrackSection:
+    cad = open_cad(gmsh, body)
+    return cut_section(cad, body.build(cad, crack).regions, plane, body.extent, 0.5, plane.face)

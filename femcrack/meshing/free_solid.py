@@ -9,8 +9,10 @@ import numpy as np
 import shapely
 
 from femcrack.arrays import Floats
+from femcrack.geometry.bent_plane import BentPlane
 from femcrack.geometry.body import Body, Mirror
 from femcrack.geometry.cad import Cad, Entity, point_text
+from femcrack.geometry.front import CrackPlane
 from femcrack.geometry.session import MeshingFailed
 from femcrack.geometry.spline_front import SplineFront
 from femcrack.geometry.surfaces import CrackPatch, CrackSurfaces, RimPiece
@@ -30,6 +32,7 @@ _END_ROOM, _LEAST_ROOM = 0.08, 0.02
 _FUZZ = (1e-4, 3e-4, 0, 1e-3, 2e-3, 2e-3)
 """For each attempt, over the least scale."""
 _AREA = 0.01
+_LEAST_ROOM_ON_BEND, _FAR_TURN = 0.4, np.radians(35)
 
 
 def mesh_free_solid(
@@ -79,7 +82,7 @@ def mesh_free_solid(
     cracked = CrackedMesh(mesh, cracks.site, mirrors, opens_on, lines=_fitted_to(lines, mesh))
     check_cracked(cracked, None, volume)
     share = crack_area(cracked) / sum(patch.area for patch in cracks.patches)
-    if abs(share - 1) > _AREA:
+    if abs(share - 1) > (_AREA if cracks.is_coplanar else 2 * _AREA):
         where = point_text(np.array(cracks.site.origin))
         raise MeshingFailed(f"the crack from {where} has {share:.1%} of its due area")
     return cracked
@@ -111,6 +114,8 @@ def _lines(
             for each in (front.ligament, front.clearance)
         )
         room = np.minimum(curve.reach(angles, others), clearance)
+        if not patch.plane.is_flat:
+            room = np.minimum(room, _room_on_bend(patch.plane, curve, angles, front.scale))
         room = room.clip(_LEAST_ROOM * front.scale, front.scale)
         if not front.closed:
             along = np.append(0, np.cumsum(abs(np.diff(curve.at(angles)))))
@@ -123,8 +128,25 @@ def _lines(
     return lines
 
 
+def _room_on_bend(plane: CrackPlane, curve: SplineFront, angles: Floats, scale: float) -> Floats:
+    """Short of the front's radius in space, and of where the faces behind it have turned far."""
+    flat, outward, _, _ = curve.shape(angles)
+    velocity = np.gradient(plane.lift(flat), axis=0)
+    speed = np.linalg.norm(velocity, axis=1)
+    bend = np.linalg.norm(np.gradient(velocity / speed[:, None], axis=0), axis=1) / speed
+    behind = scale * np.linspace(_LEAST_ROOM_ON_BEND, 1, 8)[:, None]
+    normals = plane.normal_at(flat - behind * outward * plane.foreshortening(flat, outward))
+    has_turned = (normals * plane.normal_at(flat)).sum(axis=2) < np.cos(_FAR_TURN)
+    room = np.minimum(np.where(has_turned, behind, scale).min(axis=0), 1 / np.maximum(bend, 1e-30))
+    return np.asarray(room)
+
+
 def _sheet(cad: Cad, patch: CrackPatch) -> Entity:
     """It stands proud of the body, as coincident edges are what Boolean operations fail on."""
+    if isinstance(patch.plane, BentPlane):
+        level = replace(patch, plane=CrackPlane(np.zeros(3), np.eye(3)))
+        wires = [_rim(cad, level, rim) for rim in patch.rims]
+        return patch.plane.face(cad, wires)
     return (2, cad.occ.addPlaneSurface([_rim(cad, patch, rim) for rim in patch.rims]))
 
 

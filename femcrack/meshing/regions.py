@@ -158,6 +158,17 @@ class Region:
         return ordered
 
     @cached_property
+    def area(self) -> float:
+        """Of its true surface."""
+        plane, (low, high) = self.cut.plane, np.reshape(self.shape.bounds, (2, 2))
+        if plane.is_flat:
+            return float(self.shape.area)
+        c, a = low[:, None] + (high - low)[:, None] * (np.arange(150) + 0.5) / 150
+        grid = (c[:, None] + 1j * a).ravel()
+        inside = grid[shapely.contains_xy(self.shape, grid.real, grid.imag)]
+        return float(self.shape.area * np.mean(1 / (plane.normal_at(inside) @ plane.normal)))
+
+    @cached_property
     def size(self) -> float:
         """The length that sets its K: a round crack's radius, or a through crack's length."""
         length = sum(abs(np.diff(each.points)).sum() for each in self.fronts)
@@ -208,7 +219,7 @@ class Region:
     def reaching(self, fronts: Sequence[SplineFront]) -> Self:
         """Grown as far as these, which take the places of its own. No part of it shrinks."""
         if not fronts:
-            return self
+            return replace(self, shape=self._own_part(self.cut.material))
         lines, reach, spare = [self.cut.edges], 0.5 * self.size, 1e-3 * self.scale
         for front in fronts:
             points = front.at(front.finely())
@@ -221,7 +232,8 @@ class Region:
             lines.append(LineString(as_points(points)))
         pieces = polygons(shapely.polygonize(shapely.get_parts(shapely.union_all(lines))))
         behind = max(pieces, key=lambda each: each.intersection(self.shape).area)
-        own = self._own_part(shapely.union(behind, self.shape))
+        covered = shapely.union(behind, self.shape)
+        own = self._own_part(covered if self.cut.plane.is_flat else covered & self.cut.material)
         return replace(self, shape=own, guides=tuple(complex(each.points[0]) for each in fronts))
 
     def without_thin_ligaments(self) -> Self | None:

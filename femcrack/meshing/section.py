@@ -1,5 +1,6 @@
 """The cut through a body on the crack's plane: what is material, and how near its faces are."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -115,14 +116,22 @@ def plane_polygon(cad: Cad, plane: CrackPlane, corners: Floats) -> Entity:
 
 
 def cut_section(
-    cad: Cad, regions: list[Entity], plane: CrackPlane, extent: float, coarsest: float = 10
+    cad: Cad,
+    regions: list[Entity],
+    plane: CrackPlane,
+    extent: float,
+    coarsest: float = 10,
+    sheet: Callable[[Cad], Entity] | None = None,
 ) -> CrackSection:
     """The cut's faces stay in the model, for the caller to query; see `discard_strays`.
 
-    Far from the plane's origin, the outline turns by `coarsest` degrees at each point.
+    Far from the plane's origin, the outline turns by `coarsest` degrees at each point. `sheet`
+    makes a surface to cut with, in place of the whole plane.
     """
     # A face of the body that lies in the plane, as a shoulder may, is not material to crack.
-    flush = [face for face in cad.boundary(regions) if _lies_in(cad, face, plane, extent)]
+    flush = [
+        face for face in cad.boundary(regions) if not sheet and _lies_in(cad, face, plane, extent)
+    ]
     box = np.reshape(cad.occ.getBoundingBox(*regions[0]), (2, 3))
     centre = plane.flatten(box.mean(axis=0) / cad.scale)
     corners = centre + 3 * extent * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
@@ -130,9 +139,8 @@ def cut_section(
     try:
         for tolerance in (0, 1e-5, 1e-3):
             cad.gmsh.option.setNumber("Geometry.ToleranceBoolean", max(earlier, tolerance))
-            faces, _ = cad.occ.intersect(
-                [plane_polygon(cad, plane, corners)], cad.occ.copy(regions)
-            )
+            tool = plane_polygon(cad, plane, corners) if sheet is None else sheet(cad)
+            faces, _ = cad.occ.intersect([tool], cad.occ.copy(regions))
             if faces and flush:
                 faces = cad.cut(faces, cad.occ.copy(flush))
             curves = cad.boundary(faces) if faces else []

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from femcrack.arrays import Floats, Ints
+from femcrack.errors import AnalysisError
 from femcrack.geometry.body import Body
 from femcrack.geometry.front import CrackPlane
 from femcrack.geometry.spline_front import SplineFront
@@ -105,7 +106,12 @@ class FreeFronts:
         )
         return replace(self, cracks=replace(cracks, regions=regions), positions=positions)
 
-    def has_same_fronts(self) -> bool:
+    def checked(self) -> Self:
+        if not self._has_same_fronts():
+            raise AnalysisError("a front breaks up within the step")
+        return self
+
+    def _has_same_fronts(self) -> bool:
         """Whether its cracks still have the fronts that were moved."""
         found = [(owner, curve.closed) for owner, curve in self.cracks.curves]
         return found == list(zip(self.owners, self.markers.closed, strict=True))
@@ -148,7 +154,7 @@ class FreeFronts:
     @property
     def _on_fronts(self) -> Floats:
         """A moved marker may lie a little past a face."""
-        return self.markers.on(self.curves) if self.has_same_fronts() else self.positions
+        return self.markers.on(self.curves) if self._has_same_fronts() else self.positions
 
 
 def met(cracks: FlatCracks, growing: set[int]) -> tuple[FlatCracks, Meeting | None] | None:
@@ -159,10 +165,10 @@ def met(cracks: FlatCracks, growing: set[int]) -> tuple[FlatCracks, Meeting | No
     regions = cracks.regions
     grows = [origin.number in growing for origin in cracks.origins]
     for one, other in combinations(range(len(regions)), 2):
-        if regions[one].cut is regions[other].cut and (grows[one] or grows[other]):
-            if (joined := regions[one].joined_with(regions[other])) is not None:
-                place = joined.place_of_gain(regions[one], regions[other])
-                return cracks.merged(one, other, joined), Meeting("link_up", place)
+        may_join = regions[one].cut is regions[other].cut and (grows[one] or grows[other])
+        if may_join and (joined := regions[one].joined_with(regions[other])) is not None:
+            place = joined.place_of_gain(regions[one], regions[other])
+            return cracks.merged(one, other, joined), Meeting("link_up", place)
     for number in np.flatnonzero(grows).tolist():
         region, origin = regions[number], cracks.origins[number]
         if not region.fronts:

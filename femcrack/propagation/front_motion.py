@@ -39,6 +39,8 @@ class SolvedFronts(NamedTuple):
     """(for growth and at the peak, rows, the curves' points)."""
     unsound: Mask
     """Where a front ends, or a thin ligament is about to break."""
+    facing: Floats
+    """(3, points): the crack's normal, once it has kinked."""
 
 
 @dataclass(frozen=True, eq=False)

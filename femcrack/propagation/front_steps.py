@@ -21,11 +21,13 @@ from femcrack.propagation.front_motion import SUBSTEPS, Markers, Motion, MovingF
 from femcrack.propagation.mixed_mode import GROWTH, PEAK, MixedModes, cycle_of, rates_of
 from femcrack.propagation.step import SPANS, Meeting, PathEnd, Step
 from femcrack.propagation.stepping import Stepper, missed, standing_at
+from femcrack.propagation.turning import bent, facings, turns
 
 _FIRST, _LEAST = 0.35, 0.08
 """Steps, over the longest that the cracks' sizes and clearances allow."""
-_IN_K, _IN_PLACE = 0.04, 0.08
-"""What a prediction may miss: of K; and of a point's place, over the step."""
+_IN_K, _IN_FIRST_K, _IN_PLACE, _IN_TURN = 0.04, 0.12, 0.08, np.radians(15)
+"""What a prediction may miss: of K, with a trend and without; of a point's place, over the step;
+and of its direction."""
 _K_LEFT = 0.04
 """The greatest error of a parabola within its last step, over that of a line a step past it."""
 _SPARED = 0.6
@@ -119,53 +121,73 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             if (over := (foreseen.advance / longest).max() / self.fineness) < 1.04:
                 break
             length /= over
-        placed = state.moved_to(foreseen.points[-1])
-        if not placed.has_same_fronts():
-            raise AnalysisError("a front breaks up within the step")
-        placed = FreeFronts.of(placed.cracks)
+        foreseen, on = self._on_new_surfaces(state, moving, foreseen, known[-1], known[-1])
+        placed = FreeFronts.of(state.moved_to(foreseen.points[-1], on).checked().cracks)
         worth = _cycles(foreseen, moving) / max(_WORTH * last.trend.cycles, 1e-30)
         slack = float(np.clip(1 / np.sqrt(max(worth, 1e-30)), 1, _MOST_SLACK))
-        modes, solved = self._solved(placed, start + length, slack)
+        modes, solved = self._solved(placed, foreseen.travel[-1], slack)
 
         first = FreeFronts.of(state.cracks, Markers.of(state.curves, placed.curves))
-        moving = self._moving(first, (*known, solved))
-        found = moving.motion(first.positions, start, length)
-        chosen = slice(None, None, SUBSTEPS // SPANS)
-        states = (first, *map(first.moved_to, found.points[chosen][1:]))
-        if not states[-1].has_same_fronts():
-            raise AnalysisError("a front breaks up within the step")
-        rates = rates_of(
-            moving.problem, found.values[chosen, GROWTH], np.array([s.sizes for s in states])
+        moving = replace(self._moving(first, (*known, solved)), planes=placed.planes)
+        found = moving.motion(first.positions, start, float(np.ptp(foreseen.travel)))
+        found, on = self._on_new_surfaces(first, moving, found, known[-1], solved)
+        ends = slice(None, None, SUBSTEPS // SPANS)
+        states = (first, *(first.moved_to(points, on) for points in found.points[ends][1:]))
+        sizes = np.array([each.sizes for each in (*states[:-1], states[-1].checked())])
+        rates = np.where(
+            moving.judged, rates_of(moving.problem, found.values[ends, GROWTH], sizes), 0
         )
 
-        markers, sound = first.markers, ~_unsound(first.markers, (known[-1], solved))
-        expected = markers.resampled(state.markers, foreseen.values[-1])[..., sound]
-        miss = missed(
-            moving.problem,
-            expected,
-            markers.sampled(placed.curves, solved.values)[..., sound],
-            first.sizes[sound],
-            by_rate=slack < 1.5,
-        )
-        there = markers.on(placed.curves)
-        astray = abs(dot(found.points[-1] - there, markers.normals(there)))[sound].max()
-        astray /= max(length, found.advance.max())
-        in_k = miss / (0.12 * slack) if len(known) == 1 else np.sqrt(miss / (_IN_K * slack))
-        excess = max(in_k, np.sqrt(astray / (_IN_PLACE * slack)), 1e-3) / self.fineness
+        expected = first.markers.resampled(state.markers, foreseen.values[-1])
+        miss, astray, turn = self._misses(moving, found, expected, placed, slack)
+        in_k = miss / (_IN_FIRST_K * slack) if len(known) == 1 else np.sqrt(miss / (_IN_K * slack))
+        excess = max(in_k, np.sqrt(astray / (_IN_PLACE * slack)), turn / _IN_TURN, 1e-3)
         k_error = miss * (miss / 4 if len(known) == 1 else _K_LEFT)
         cycles = last.trend.cycles + _cycles(found, moving)
         trend = FrontTrend(found.travel, found.values, (known[-1], solved), cycles)
-        rates = np.where(moving.judged, rates, 0)
-        return Step(
-            found.travel[chosen], states, trend, modes, rates, moving.judged, k_error
-        ), float(excess)
+        step = Step(found.travel[ends], states, trend, modes, rates, moving.judged, k_error)
+        return step, float(excess / self.fineness)
+
+    def _misses(
+        self,
+        moving: MovingFronts,
+        found: Motion,
+        expected: Floats,
+        placed: FreeFronts,
+        slack: float,
+    ) -> tuple[float, float, float]:
+        """The prediction's: of K; of the place, over the step; and of the direction."""
+        markers, solved = moving.markers, moving.solved[-1]
+        sound, there = ~_unsound(markers, moving.solved[-2:]), markers.on(solved.curves)
+        sound = sound if sound.any() else moving.judged
+        both = expected[..., sound], markers.sampled(solved.curves, solved.values)[..., sound]
+        miss = missed(moving.problem, *both, sizes=moving.sizes[sound], by_rate=slack < 1.5)
+        longest = max(np.ptp(found.travel), found.advance.max())
+        astray = abs(dot(found.points[-1] - there, markers.normals(there))) / longest
+        turn = (
+            markers.sampled(solved.curves, turns(placed, solved.facing)) * found.advance / longest
+        )
+        return miss, float(astray[sound].max()), float(turn[sound].max()) * self.settings.turn
+
+    def _on_new_surfaces(
+        self, state: FreeFronts, moving: MovingFronts, motion: Motion, *solved: SolvedFronts
+    ) -> tuple[Motion, FlatCracks]:
+        """If the cracks turn, from the facing of one solve to that of another."""
+        if not self.settings.turn:
+            return motion, state.cracks
+        leaving, arriving = (state.markers.sampled(each.curves, each.facing) for each in solved)
+        on = bent(self.source.model, state, motion.advance, leaving, arriving)
+        moving = replace(moving, planes=replace(state, cracks=on).planes)
+        return moving.motion(state.positions, motion.travel[0], float(np.ptp(motion.travel))), on
 
     def _solved(
         self, state: FreeFronts, travel: float, slack: float
     ) -> tuple[MixedModes, SolvedFronts]:
         solution = self.source.solution_for(state.cracks.surfaces, 2.0 if slack >= 2 else 1.0)
         modes = MixedModes(solution, self._problem(state.cracks), self.settings.rule, state.sizes)
-        return modes, SolvedFronts(travel, state.curves, modes.values, solution.front.surface_zone)
+        unsound = solution.front.surface_zone
+        facing = facings(state, modes.kink, unsound)
+        return modes, SolvedFronts(travel, state.curves, modes.values, unsound, facing)
 
     def _moving(self, state: FreeFronts, solved: Sequence[SolvedFronts]) -> MovingFronts:
         problem, markers = self._problem(state.cracks), state.markers

@@ -108,7 +108,7 @@ def problems_for_shape(problem: GrowthProblem) -> tuple[GrowthProblem, GrowthPro
 
 
 def missed(
-    problem: GrowthProblem, foreseen: Floats, found: Floats, sizes: Floats, *, by_rate: bool = True
+    problem: GrowthProblem, foreseen: Floats, found: Floats, *, sizes: Floats, by_rate: bool = True
 ) -> float:
     """Of K's range and of its peak; near a threshold it counts for more, as the rate does."""
     rows = max(foreseen.shape[1], found.shape[1])

@@ -126,7 +126,7 @@ class TipStepper(Stepper[TipPaths, TipTrend]):
         states = (state, *(state.toward(end, share) for share in shares), end)
         sizes = np.array([each.sizes for each in states])
         rates = rates_of(self.problem, known.at(travel)[:, GROWTH], sizes)
-        miss = missed(self.problem, trend.at(travel[-1:])[0], known.values[-1], end.sizes)
+        miss = missed(self.problem, trend.at(travel[-1:])[0], known.values[-1], sizes=end.sizes)
         along, across = (gap / length for gap in end.offsets(placed))
         order = len(trend.travel)
         in_k = miss / 0.1 if order == 1 else (miss / _IN_K) ** (1 / order)

@@ -48,3 +48,10 @@ def auxiliary_gradient(field: Auxiliary, x1: Floats, x2: Floats, elastic: Elasti
     else:
         put(2, 2 * s, 2 * c, scale)
     return gradient
+
+
+def auxiliary_swing(field: Auxiliary, x1: Floats, x2: Floats, elastic: Elastic) -> Floats:
+    """The gradient's rate of change with the angle round the front."""
+    step = np.copysign(1e-6, -x2)  # away from the cut
+    here = auxiliary_gradient(field, x1, x2, elastic)
+    return (auxiliary_gradient(field, x1 - step * x2, x2 + step * x1, elastic) - here) / step

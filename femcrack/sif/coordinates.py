@@ -32,10 +32,19 @@ class Local:
     room: Floats
     room_slope: Floats
     """The room's rate of change along that line."""
+    bending: Floats | None = None
+    """If the crack has turned: that line's curvature out of the surface, the twist of the axes, and
+    the height over the true surface."""
 
     def __getitem__(self, chosen: Mask) -> "Local":
         # Indexing would put the points first in memory, and slow all that follows.
-        return Local(*(np.compress(chosen, getattr(self, each.name), -1) for each in fields(self)))
+        values = (getattr(self, each.name) for each in fields(self))
+        return Local(*(np.compress(chosen, each, -1) for each in values if each is not None))
+
+    @property
+    def above(self) -> Floats:
+        """Positive on the side of the crack that its normal points to."""
+        return self.across if self.bending is None else np.asarray(self.bending[2])
 
 
 class FrontCoordinates(Protocol):
@@ -121,8 +130,8 @@ class LineCoordinates:
         point, outward, speed, curvature = curve.shape(angle)
         return angle, flat - point, outward, speed, curvature
 
-    @cached_property
-    def _mesh_offsets(self) -> tuple[Floats, Floats]:
+    def points_on_mesh(self) -> Floats:
+        """Along this front, as the mesh has it."""
         mesh = self.cracked.mesh
         links = np.flatnonzero(mesh.edges[:, 1] < mesh.front_vertices)
         nodes = np.column_stack([mesh.edges[links], mesh.vertex_count + links])
@@ -131,7 +140,10 @@ class LineCoordinates:
             nodes = nodes[gaps_to(self.line, mesh.points[nodes[:, 2]]) <= np.min(gaps, axis=0)]
         t = (np.arange(24) + 0.5) / 24
         shapes = np.array([(1 - t) * (1 - 2 * t), t * (2 * t - 1), 4 * t * (1 - t)])
-        flat = (self.line.plane.flatten(mesh.points[nodes]) @ shapes).ravel()
-        angle, offset, outward, _, _ = self._project(flat)
+        return np.asarray(shapes.T @ mesh.points[nodes]).reshape(-1, 3)
+
+    @cached_property
+    def _mesh_offsets(self) -> tuple[Floats, Floats]:
+        angle, offset, outward, _, _ = self._project(self.line.plane.flatten(self.points_on_mesh()))
         order = np.argsort(angle)
         return angle[order], dot(offset, outward)[order]

@@ -21,11 +21,12 @@ from femcrack.fem.space import Points
 from femcrack.fem.threads import overlapped
 from femcrack.geometry.cad import point_text
 from femcrack.meshing.mesh import CRACK, in_space, mirror_group
-from femcrack.sif.auxiliary import Auxiliary, auxiliary_gradient
-from femcrack.sif.coordinates import FrontCoordinates, Local, TipCoordinates
+from femcrack.sif.auxiliary import Auxiliary, auxiliary_gradient, auxiliary_swing
+from femcrack.sif.coordinates import FrontCoordinates, LineCoordinates, Local, TipCoordinates
 
 DOMAINS = (0.55, 0.75, 0.95)
 """Radii, over the room that the front has."""
+_AT_FRONT = 0.002
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class _Patch:
     local: Local
     auxiliary: list[tuple[Floats, Floats]]
     """Gradients and stresses."""
+    swings: list[tuple[Floats, Floats]]
+    """Their rates of change with the angle round the front, if the crack has turned."""
 
     def pick(self, values: Floats) -> Floats:
         return np.moveaxis(values.reshape(-1, *values.shape[2:])[self.inside], 0, -1)
@@ -130,17 +133,24 @@ class DomainIntegrals:
             if not inside.any():
                 continue
             _check_one_material(points, inside)
-            patch = _Patch(points, inside, local[inside], [])
-            if on_crack:
+            patch = _Patch(points, inside, local[inside], [], [])
+            sign: Floats | float = 1.0
+            if local.bending is not None:
+                across = patch.local.across - on_crack * patch.local.above
+                patch = replace(patch, local=replace(patch.local, across=across))
+                sign = _past_the_cut(patch, local, self._normals(points, True) if on_crack else None)
+            elif on_crack:
                 assert points.normal is not None
                 # Only the normal tells the two faces apart.
                 across = -1e-12 * patch.local.distance * patch.vector(points.normal)[1]
                 patch = replace(patch, local=replace(patch.local, across=across))
             for field in self._fields:
-                gradient = auxiliary_gradient(
-                    field, patch.local.ahead, patch.local.across, self._elastic
-                )
+                ahead, across = patch.local.ahead, patch.local.across
+                gradient = sign * auxiliary_gradient(field, ahead, across, self._elastic)
                 patch.auxiliary.append((gradient, self._elastic.stress(gradient)))
+                if local.bending is not None and points.normal is None:
+                    swing = sign * auxiliary_swing(field, ahead, across, self._elastic)
+                    patch.swings.append((swing, self._elastic.stress(swing)))
             yield patch
 
     def _solution(self, patch: _Patch, index: int) -> tuple[Floats, Floats, Floats]:
@@ -152,8 +162,8 @@ class DomainIntegrals:
         stress = elastic.stress(gradient, rise)
         energy = (_contract(stress, gradient) - elastic.expansion * rise * np.trace(stress)) / 2
         axes = patch.local.axes
-        # Only the columns along axes 1 and 3 are used.
-        for column in (0, 2):
+        # On a flat crack, only the columns along axes 1 and 3 are used.
+        for column in (0, 2) if patch.local.bending is None else (0, 1, 2):
             gradient[:, column] -= np.einsum(
                 "ijp,jp->ip", axes, self.stress_free[index] @ axes[column]
             )
@@ -177,8 +187,10 @@ class DomainIntegrals:
             source = (
                 bend * (_dot(s[2], u[:, 2]) - energy) + heating * np.trace(s) - _dot(force, u[:, 0])
             )
+            if patch.local.bending is not None:
+                source = source + patch.local.bending[1] * _dot(s[2], u[:, 1])
             rows.append([*flux, source])
-            for h, a in patch.auxiliary:
+            for number, (h, a) in enumerate(patch.auxiliary):
                 mutual = _contract(s, h)
                 flux = _times(s, h[:, 0]) + _times(a, u[:, 0])
                 flux[0] -= mutual
@@ -186,6 +198,8 @@ class DomainIntegrals:
                 incompatible = s[2, 2] * h[0, 0] - s[0, 2] * h[2, 0]
                 unbalanced = _dot(np.array([a[0, 0] - a[2, 2], a[1, 0], 2 * a[0, 2]]), u[:, 0])
                 source = bend * (_dot(a[2], u[:, 2]) - mutual + incompatible + unbalanced)
+                if patch.swings:
+                    source = source + _out_of_plane(patch, number, u, s)
                 rows.append([*flux, source + heating * np.trace(a) - _dot(force, h[:, 0])])
         return self._collected(patch, np.array(rows))
 
@@ -197,10 +211,13 @@ class DomainIntegrals:
         held = mesh.on(*setting.model.supported_faces)
         crack = mesh.on(CRACK)
         outer = (mesh.labels >= 0) & ~mirrors & ~crack & near[:, None]
-        for facets, reacts in ((outer & ~held, False), (outer & held, True)):
-            for patch in self._patches(space.on_facets(facets, 6)):
-                assert patch.points.normal is not None
-                normal, rows = patch.vector(patch.points.normal), []
+        surfaces = [(outer & ~held, False, False), (outer & held, True, False)]
+        if isinstance(self._front, LineCoordinates) and not self._front.line.plane.is_flat:
+            # The advance is not tangent to curved faces, and the fields leave a traction on them.
+            surfaces.append((crack & near[:, None], False, True))
+        for facets, reacts, on_crack in surfaces:
+            for patch in self._patches(space.on_facets(facets, 4 if on_crack else 6), on_crack):
+                normal, rows = patch.vector(self._normals(patch.points, on_crack)), []
                 for index in range(len(self._states)):
                     u, s, energy = self._solution(patch, index)
                     traction = _times(s, normal) * reacts
@@ -208,7 +225,9 @@ class DomainIntegrals:
                     for h, a in patch.auxiliary:
                         work = _dot(traction, h[:, 0]) + _dot(_times(a, normal), u[:, 0])
                         rows.append(_contract(s, h) * normal[0] - work)
-                self._tables += self._collected(patch, np.array(rows)[:, None])
+                # On the crack the true terms are bounded, but at the front the cells' are not.
+                is_sound = patch.local.distance > _AT_FRONT * on_crack * patch.local.room
+                self._tables += self._collected(patch, np.array(rows)[:, None] * is_sound)
         # Tractions on the same faces share their points, and the auxiliary fields there.
         alike: dict[object, list[tuple[int, Traction]]] = {}
         for index, state in enumerate(self._states):
@@ -238,6 +257,17 @@ class DomainIntegrals:
                         rows = [-_dot(traction, gradient[:, 0]) for gradient in gradients]
                         part = self._collected(patch, np.array(rows)[:, None])
                         self._tables[:, index] += part[:, 0]
+
+    def _normals(self, points: Points, on_crack: bool) -> Floats:
+        """A quarter-point facet on a curved crack curls up at the front, so its own will not do."""
+        assert points.normal is not None
+        if not on_crack:
+            return points.normal
+        assert isinstance(self._front, LineCoordinates)
+        plane = self._front.line.plane
+        normals = plane.normal_at(plane.flatten(points.x))
+        sides = np.sign(np.einsum("fpi,fpi,fp->f", normals, points.normal, points.weight))
+        return np.asarray(normals * sides[:, None, None])
 
     def _add_tip(self, front: TipCoordinates, row: int) -> None:
         """A point force's displacement jumps across the crack, by (1 - 2ν)/2μ even at the tip.
@@ -278,6 +308,36 @@ class DomainIntegrals:
                 tables[1, :, index] = along @ spread
             tables[0, :, index] = density @ spread
         return tables.reshape(2, -1, *self.direct.shape[1:])
+
+
+def _past_the_cut(patch: _Patch, whole: Local, face_normals: Floats | None) -> Floats:
+    """-1 where the angle round the front passes ±π before it meets a curved crack, or else 1.
+
+    The tip fields change sign in a whole turn. A cell lies all on one side of the crack.
+    """
+    points, local = patch.points, patch.local
+    if face_normals is not None:
+        is_above = patch.vector(face_normals)[1] < 0
+    else:
+        means = whole.above.reshape(points.weight.shape).mean(axis=1, keepdims=True)
+        is_above = patch.pick(np.broadcast_to(means, points.weight.shape)) > 0
+    return np.where((local.ahead < 0) & (is_above == np.signbit(local.across)), -1.0, 1.0)
+
+
+def _out_of_plane(patch: _Patch, field: int, u: Floats, s: Floats) -> Floats:
+    """What the source gains where the axes also tip out of the surface, and twist."""
+    assert patch.local.bending is not None
+    (tip, twist, _), (h, a) = patch.local.bending, patch.auxiliary[field]
+    zero = np.zeros(len(tip))
+    spin = np.array([[zero, twist, zero], [-twist, zero, tip], [zero, -tip, zero]])
+    h_rate, a_rate = (
+        np.einsum("ikp,kjp->ijp", each, spin)
+        - np.einsum("ikp,kjp->ijp", spin, each)
+        - twist * swing
+        for each, swing in zip((h, a), patch.swings[field], strict=True)
+    )
+    turned = twist * (_dot(s[2], h[:, 1]) + _dot(a[2], u[:, 1]))
+    return np.asarray(turned + _dot(s[2], h_rate[:, 0]) + _dot(a_rate[2], u[:, 0]))
 
 
 def _check_one_material(points: Points, inside: Mask) -> None:

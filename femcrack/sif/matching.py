@@ -21,7 +21,7 @@ class Matching:
         mesh, side = cracked.mesh, np.zeros(len(cracked.mesh.cells))
         facets = mesh.on(CRACK)
         beside = facets.any(axis=1)
-        side[beside] = np.sign(front.locate(mesh.points[mesh.corners[beside]].mean(axis=1)).across)
+        side[beside] = np.sign(front.locate(mesh.points[mesh.corners[beside]].mean(axis=1)).above)
         meshed_side = side[beside].max()
         nodes = np.unique(mesh.facet_nodes(facets & (side == meshed_side)[:, None]))
         local = front.locate(mesh.points[nodes])

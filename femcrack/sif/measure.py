@@ -9,6 +9,7 @@ from femcrack.arrays import Floats
 from femcrack.fem.elastic import Elastic
 from femcrack.fem.loads import Setting
 from femcrack.geometry.surfaces import CrackSurfaces
+from femcrack.meshing.cracked import CrackedMesh, FrontLine
 from femcrack.meshing.mesh import CRACK
 from femcrack.sif.auxiliary import Auxiliary
 from femcrack.sif.coordinates import FrontCoordinates, LineCoordinates, TipCoordinates
@@ -39,7 +40,7 @@ class Measured:
 def measure(setting: Setting, states: Sequence[State]) -> Measured:
     cracked = setting.cracked
     assert cracked is not None
-    lines = [LineCoordinates(cracked, line) for line in cracked.lines]
+    lines = [_coordinates(cracked, line) for line in cracked.lines]
     tips = [TipCoordinates(tip, setting.space.axisymmetric) for tip in cracked.tips]
     if tips:
         readout = tip_readout(cracked.tips)
@@ -55,6 +56,14 @@ def measure(setting: Setting, states: Sequence[State]) -> Measured:
     k_sharper[:, 2] *= readout.parity
     t_stress = t_stress if cracked.tips else None
     return Measured(readout, k, k_sharper, j, matching, quarter_point, t_stress)
+
+
+def _coordinates(cracked: CrackedMesh, line: FrontLine) -> LineCoordinates:
+    if line.plane.is_flat:
+        return LineCoordinates(cracked, line)
+    from femcrack.sif.bent_coordinates import BentCoordinates  # its tree is slow to import
+
+    return BentCoordinates(cracked, line)
 
 
 def _along(

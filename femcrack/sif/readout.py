@@ -7,8 +7,8 @@ import numpy as np
 
 from femcrack.arrays import Floats, Ints, Mask
 from femcrack.geometry.front import StraightFront
-from femcrack.meshing.cracked import FrontLine, Tip, angle_scale
 from femcrack.geometry.spline_front import SplineFront
+from femcrack.meshing.cracked import FrontLine, Tip, angle_scale
 from femcrack.sif.coordinates import LineCoordinates
 from femcrack.sif.result import Front
 
@@ -143,7 +143,11 @@ def _drawn_points(line: FrontLine) -> tuple[Floats, Floats, Floats]:
     widths = np.minimum(SURFACE_ZONE * line.scale / speed[[0, -1]], angles[1] - low)
     across = widths[:, None] * (np.arange(40) + 0.5) / 80
     samples[0], samples[-1] = low + across[0], high - across[1]
-    return angles, samples, np.minimum(abs(points - points[0]), abs(points - points[-1])) / line.scale
+    return (
+        angles,
+        samples,
+        np.minimum(abs(points - points[0]), abs(points - points[-1])) / line.scale,
+    )
 
 
 def _means(stations: Floats, samples: Floats) -> Floats:
