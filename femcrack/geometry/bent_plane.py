@@ -13,8 +13,9 @@ from femcrack.arrays import Floats
 from femcrack.geometry.cad import Cad, Entity
 from femcrack.geometry.front import CrackPlane, dot
 
-_SMOOTHING = 0.15
-"""The length over which a fit is smoothed, over the spacing of its breaks there."""
+_SMOOTHING = 0.55
+"""The length over which a fit is smoothed, over the spacing of its breaks there. With less, the
+breaks show as ripples along a front that runs across them."""
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from femcrack.geometry.surfaces import CrackPatch, CrackSurfaces, RimPiece
 from femcrack.meshing.audit import check_cracked, crack_area
 from femcrack.meshing.cracked import CrackedMesh, FrontLine, open_cad
 from femcrack.meshing.extract import generate, split
-from femcrack.meshing.focus import NO_FOCUS, Mends
+from femcrack.meshing.focus import NO_FOCUS, Focus, Mends
 from femcrack.meshing.front_line import ROOM_SLOPE, angles_on, focus_on, lies_on, sized_line
 from femcrack.meshing.interface import Interface
 from femcrack.meshing.mesh import CRACK, Mesh
@@ -32,7 +32,8 @@ _END_ROOM, _LEAST_ROOM = 0.08, 0.02
 _FUZZ = (1e-4, 3e-4, 0, 1e-3, 2e-3, 2e-3)
 """For each attempt, over the least scale."""
 _AREA = 0.01
-_LEAST_ROOM_ON_BEND, _FAR_TURN = 0.4, np.radians(35)
+_ARC = 0.7
+_LEAST_ROOM_ON_BEND, _FAR_TURN = 0.5, np.radians(35)
 
 
 def mesh_free_solid(
@@ -70,6 +71,7 @@ def mesh_free_solid(
     if not all(on_fronts):
         raise MeshingFailed("a front was lost when the crack was cut into the body")
     focus = sum(map(focus_on, lines), NO_FOCUS)
+    focus = sum((_on_bends(patch, density) for patch in cracks.patches), focus)
     if body.is_cad_solid:
         set_part_sizes(cad, shape, density, focus, mends + Mends(density.finer), wall)
     else:
@@ -141,6 +143,30 @@ def _room_on_bend(plane: CrackPlane, curve: SplineFront, angles: Floats, scale: 
     return np.asarray(room)
 
 
+def _on_bends(patch: CrackPatch, density: Density) -> Focus:
+    """Where a turned crack is so curved that a cell would span too wide an arc."""
+    if not isinstance(plane := patch.plane, BentPlane):
+        return NO_FOCUS
+    c, a = ((each[1:] + each[:-1]) / 2 for each in plane.breaks)
+    grid = c[:, None] + 1j * a
+    points, normals = plane.lift(grid), plane.normal_at(grid)
+    bend = np.max(
+        [
+            np.linalg.norm(np.gradient(normals, axis=axis), axis=2)
+            / np.linalg.norm(np.gradient(points, axis=axis), axis=2)
+            for axis in (0, 1)
+        ],
+        axis=0,
+    )
+    sizes = _ARC * density.factor / np.maximum(bend, 1e-30)
+    chosen = shapely.contains_xy(_shape(patch), grid.real, grid.imag) & (sizes < np.sqrt(patch.area) / 2)
+    return Focus(points[chosen], sizes[chosen])
+
+
+def _shape(patch: CrackPatch) -> Any:
+    return shapely.Polygon(as_points(patch.rings[0]), [*map(as_points, patch.rings[1:])])
+
+
 def _sheet(cad: Cad, patch: CrackPatch) -> Entity:
     """It stands proud of the body, as coincident edges are what Boolean operations fail on."""
     if isinstance(patch.plane, BentPlane):
@@ -180,10 +206,9 @@ def _past_its_ends(patch: CrackPatch, number: int) -> Floats:
 
 def _lies_within(cad: Cad, piece: Entity, patch: CrackPatch) -> bool:
     """The sheet may also enter the body within a hole, or lie on a shoulder."""
-    shape = shapely.Polygon(as_points(patch.rings[0]), [*map(as_points, patch.rings[1:])])
     points = shapely.points(as_points(patch.plane.flatten(cad.samples(piece))))
     near = 0.02 * min((front.scale for front in patch.fronts), default=np.sqrt(patch.area))
-    return bool(shapely.dwithin(shape, points, near).all())
+    return bool(shapely.dwithin(_shape(patch), points, near).all())
 
 
 def _fitted_to(lines: list[FrontLine], mesh: Mesh) -> tuple[FrontLine, ...]:

@@ -30,6 +30,8 @@ _MOST_SHARE = 20.0
 """Of the fastest judged point's rate."""
 _NUDGE, _EXPONENTS = 0.02, (1.0, 30.0)
 _LEAST_SLANT = 0.3
+_UNRESOLVED = 0.2
+"""It halves a ripple that is four and a half points long."""
 
 
 class SolvedFronts(NamedTuple):
@@ -224,8 +226,18 @@ class MovingFronts:
         values = [
             markers.sampled(each.curves, with_rows(each.values, rows)) for each in self.solved
         ]
-        points = [markers.on(each.curves) for each in self.solved]
+        points = [markers.on([*map(_as_k_sees_it, each.curves)]) for each in self.solved]
         return weights @ np.array(points), np.tensordot(weights, values, 1)
+
+
+def _as_k_sees_it(curve: SplineFront) -> SplineFront:
+    """Without ripples a few points long. K does not resolve them, so the offset must damp them."""
+    count = len(curve.points)
+    each = np.eye(count)[np.arange(count + 3 * curve.closed) % count]
+    thirds = np.diff(each, 3, axis=0)
+    smooth = np.linalg.solve(np.eye(count) + _UNRESOLVED * thirds.T @ thirds, curve.points)
+    normals = curve.shape(curve.knots)[1]
+    return SplineFront(curve.points + normals * dot(smooth - curve.points, normals), curve.closed)
 
 
 def _finest(alike: list[Floats]) -> Floats:

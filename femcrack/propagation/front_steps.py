@@ -23,7 +23,8 @@ from femcrack.propagation.step import SPANS, Meeting, PathEnd, Step
 from femcrack.propagation.stepping import Stepper, missed, standing_at
 from femcrack.propagation.turning import bent, facings, turns
 
-_FIRST, _LEAST = 0.35, 0.08
+_SHARP_KINK = np.radians(25)
+_FIRST, _PAST_KINK, _LEAST = 0.35, 0.7, 0.08
 """Steps, over the longest that the cracks' sizes and clearances allow."""
 _IN_K, _IN_FIRST_K, _IN_PLACE, _IN_TURN = 0.04, 0.12, 0.08, np.radians(15)
 """What a prediction may miss: of K, with a trend and without; of a point's place, over the step;
@@ -95,6 +96,9 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             )
         longest = self.fineness / (np.minimum(shares, 1) / self._longest_advances(state)).max()
         length = _FIRST * longest if len(step.trend.solved) == 1 else min(length, longest)
+        if self.settings.turn and (abs(step.modes.kink) * step.modes.growing).max() > _SHARP_KINK:
+            # The surface rounds a kink, and the cells can follow that only well behind the front.
+            return self._accepted(step, _PAST_KINK * longest, _PAST_KINK * longest)
         return self._accepted(step, length, _LEAST * longest)
 
     def _stop_at(self, cracks: FlatCracks, meeting: Meeting | None) -> str | None:
@@ -106,7 +110,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
 
     def _start(self, cracks: FlatCracks, travel: float, cycles: float, slack: float) -> FrontStep:
         state, ends = FreeFronts.of(cracks), standing_at(travel)
-        modes, solved = self._solved(state, ends[1], slack)
+        modes, solved = self._solved(state, ends, slack)
         values, judged = solved.values, self._moving(state, [solved]).judged
         rates = rates_of(self._problem(cracks), values[None, GROWTH], state.sizes)
         trend = FrontTrend(ends, np.array([values, values]), (solved,), cycles)
@@ -125,7 +129,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         placed = FreeFronts.of(state.moved_to(foreseen.points[-1], on).checked().cracks)
         worth = _cycles(foreseen, moving) / max(_WORTH * last.trend.cycles, 1e-30)
         slack = float(np.clip(1 / np.sqrt(max(worth, 1e-30)), 1, _MOST_SLACK))
-        modes, solved = self._solved(placed, foreseen.travel[-1], slack)
+        modes, solved = self._solved(placed, foreseen.travel, slack)
 
         first = FreeFronts.of(state.cracks, Markers.of(state.curves, placed.curves))
         moving = replace(self._moving(first, (*known, solved)), planes=placed.planes)
@@ -181,13 +185,13 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         return moving.motion(state.positions, motion.travel[0], float(np.ptp(motion.travel))), on
 
     def _solved(
-        self, state: FreeFronts, travel: float, slack: float
+        self, state: FreeFronts, travel: Floats, slack: float
     ) -> tuple[MixedModes, SolvedFronts]:
         solution = self.source.solution_for(state.cracks.surfaces, 2.0 if slack >= 2 else 1.0)
         modes = MixedModes(solution, self._problem(state.cracks), self.settings.rule, state.sizes)
         unsound = solution.front.surface_zone
-        facing = facings(state, modes.kink, unsound)
-        return modes, SolvedFronts(travel, state.curves, modes.values, unsound, facing)
+        facing = facings(state, modes.kink, unsound, float(np.ptp(travel)))
+        return modes, SolvedFronts(float(travel[-1]), state.curves, modes.values, unsound, facing)
 
     def _moving(self, state: FreeFronts, solved: Sequence[SolvedFronts]) -> MovingFronts:
         problem, markers = self._problem(state.cracks), state.markers

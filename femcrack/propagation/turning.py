@@ -22,27 +22,34 @@ from femcrack.propagation.free_fronts import FreeFronts
 _FLAT = np.radians(0.5)
 """A flat crack stays so while it would kink by less, which may be the noise in K_II."""
 _STEEPEST = np.radians(78)
-_OF_ADVANCE, _FINEST, _COARSEST, _GRADE = 0.4, 0.04, 0.15, 0.3
+_OF_ADVANCE, _FINEST, _COARSEST, _GRADE = 0.36, 0.04, 0.15, 0.3
 """The spacing of the surface's breaks: over the longest advance; and over the crack's size."""
 _MARGIN = 1.5
 """Of the surface round the cracks, over their size."""
 _MOST_BREAKS = 90
+_UNDONE = 0.6
 
 
-def facings(state: FreeFronts, kinks: Floats, unsound: Mask) -> Floats:
-    """(3, points). Where K is unsound, the kink is that of the points beside."""
+def facings(state: FreeFronts, kinks: Floats, unsound: Mask, length: float) -> Floats:
+    """(3, points). Where K is unsound, the kink is that of the points beside.
+
+    The step of this length that led here is still to be corrected. That undoes part of any kink
+    that waves along the front, as a ripple in the height has a K_II of its own (Gao and Rice 1986).
+    """
     markers, found = state.markers, []
-    columns = map(
-        markers.split, (state.positions, markers.normals(state.positions), kinks, ~unsound)
-    )
-    for plane, points, outward, kink, sound in zip(state.planes, *columns, strict=True):
-        places, normals = np.arange(len(kink)), plane.normal_at(points)
-        kink = (np.interp(places, places[sound], kink[sound]) if sound.any() else kink)[:, None]
-        found.append(
-            np.cos(kink) * normals
-            - np.sin(kink) * _ahead(plane.direction(outward), normals, normals)
-        )
-    return np.vstack(found).T
+    left = markers.filtered(lambda k: 1 / (1 + _UNDONE * length * k), markers.lengths(state.positions))
+    kinks = left @ np.concatenate([*map(_bridged, *map(markers.split, (kinks, ~unsound)))])
+    columns = map(markers.split, (state.positions, markers.normals(state.positions), kinks))
+    for plane, points, outward, kink in zip(state.planes, *columns, strict=True):
+        normals = plane.normal_at(points)
+        ahead = _ahead(plane.direction(outward), normals, normals)
+        found.append(np.cos(kink) * normals.T - np.sin(kink) * ahead.T)
+    return np.hstack(found)
+
+
+def _bridged(values: Floats, known: Mask) -> Floats:
+    places = np.arange(len(values))
+    return np.interp(places, places[known], values[known]) if known.any() else values
 
 
 def turns(state: FreeFronts, facing: Floats) -> Floats:
@@ -135,7 +142,7 @@ def _band(
     angles = curve.finely(int(np.clip(3 * abs(np.diff(points)).max() / spacing, 2, 12)))
     first, last = (curve.between(each, angles).T for each in ways)
     length = np.maximum(curve.between(advance, angles, linear=True), 1e-6 * spacing)[:, None]
-    along = (length + 1.5 * spacing) * np.linspace(0, 1, 14)[:, None, None]
+    along = (length + 2 * spacing) * np.linspace(0, 1, 14)[:, None, None]
     on_arc = np.minimum(along, length)
     turned = on_arc**2 / (2 * length) + along - on_arc
     band = plane.lift(curve.at(angles)) + along * first + turned * (last - first)

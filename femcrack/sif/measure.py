@@ -75,6 +75,8 @@ def _along(
     fields = [Auxiliary.OPENING] + ([] if cracked.one_sided else [Auxiliary.SLIDING, last])
     integrals = DomainIntegrals(setting, front, fields, states)
     faces = 2 if cracked.one_sided else 1
+    # A growing front evens out any ripple in K, so it advances by the mean over the modes' span.
+    is_growing = isinstance(setting.model.crack, CrackSurfaces) and setting.model.crack.is_growing
 
     def resolved(row: int, coarsening: float = 1.0) -> Floats:
         modes = uniform_mode(front.lengths)
@@ -96,7 +98,7 @@ def _along(
             continue
         modulus = 2 * elastic.shear if field is Auxiliary.TEARING else elastic.crack_modulus
         k[:, field.value] = modulus / 2 * resolved(row)
-        k_sharper[:, field.value] = modulus / 2 * resolved(row, 0.75)
+        k_sharper[:, field.value] = modulus / 2 * resolved(row, 1.0 if is_growing else 0.75)
 
     matching = Matching(cracked, front, elastic.crack_modulus)
     smooth = (

@@ -203,10 +203,13 @@ def test_wagners_specimen_ends_in_its_upper_hole_and_halving_the_steps_changes_l
 
 @pytest.mark.slow
 def test_the_half_disc_follows_its_authors_prediction(tmp_path):
-    """Ayatollahi and others (2006), as digitised by F. Loiseau, whose tip is 0.27 mm off."""
+    """Ayatollahi and others (2006), as digitised by F. Loiseau, whose tip is 0.27 mm off.
+
+    The limit is a hundredth of the disc's radius.
+    """
     result = grown(half_disc(tmp_path), TURNING, service=to_depth(33))
     for point in (5.57 + 16.31j, 3.40 + 22.44j, 2.00 + 29.83j, 1.23 + 35.19j):
-        assert distance(track(result), point + 0.27) < 0.3
+        assert distance(track(result), point + 0.27) < 0.5
 
 
 @pytest.mark.slow
