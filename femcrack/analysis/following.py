@@ -5,7 +5,7 @@ from dataclasses import replace
 from femcrack.errors import InputError, Notice
 from femcrack.geometry.cracks import SeveralCracks, each_crack
 from femcrack.geometry.network import CrackNetwork
-from femcrack.growth import Law
+from femcrack.growth import Law, Life
 from femcrack.model import Model
 from femcrack.probabilistic.distributions import Scatter
 from femcrack.propagation.find import Find
@@ -109,6 +109,30 @@ def front_notices(model: Model, settings: Propagation) -> list[Notice]:
         'another. Set propagation.front = "free" to say so'
     )
     return [Notice("front_is_free", message)]
+
+
+def breaks_as_it_leaks(life: Life) -> bool:
+    if life.breakthrough_cycles is None or life.stop not in ("fracture", "net_section_yield"):
+        return False
+    return life.cycles is not None and life.cycles <= life.breakthrough_cycles * (1 + 1e-4) + 1
+
+
+def leak_notices(model: Model, life: Life, loads: tuple[str, ...]) -> list[Notice]:
+    """For a wall with a fluid behind it."""
+    is_wet = any(load.kind in ("pressure", "hydrostatic") for _, load in model.flat_loads(*loads))
+    if life.breakthrough_cycles is None or not (is_wet or model.body.kind == "cylinder"):
+        return []
+    if breaks_as_it_leaks(life):
+        message = (
+            "The crack fails as it comes through the wall. Do not count on a leak to warn of it"
+        )
+        return [Notice("breaks_without_leak", message)]
+    message = (
+        f"The crack is through the wall after {life.breakthrough_cycles:,.0f} cycles, so a vessel "
+        "leaks from then on. The life is to the break, with the pressure kept up, and in full on "
+        "the crack's faces. No leak rate is found"
+    )
+    return [Notice("leaks_first", message)]
 
 
 def ligament_notices(model: Model) -> list[Notice]:

@@ -10,7 +10,7 @@ import numpy as np
 from femcrack import __version__
 from femcrack.analysis import warnings
 from femcrack.analysis.files import ReadInputs, read_inputs
-from femcrack.analysis.following import front_notices, is_stepped, ligament_notices
+from femcrack.analysis.following import front_notices, is_stepped, leak_notices, ligament_notices
 from femcrack.analysis.fronts import fronts_passed
 from femcrack.analysis.request import Analysis
 from femcrack.analysis.uncracked import needs_uncracked, with_crack_placed
@@ -149,6 +149,7 @@ def _with_stepped_life(
         notices=(
             *result.notices,
             *front_notices(source.model, analysis.propagation),
+            *leak_notices(source.model, grown.life, analysis.service_loads),
             *grown.life.notices,
         ),
     )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from femcrack.analysis.following import breaks_as_it_leaks
 from femcrack.analysis.request import Analysis
 from femcrack.assessment import Context
 from femcrack.results.record import CriterionCheck, RunRecord, ServiceCycle
@@ -16,6 +17,9 @@ def context_of(analysis: Analysis, history: ServiceHistory | None, result: RunRe
     solved = solution.loads.items() if solution else ()
     cycles = {name: each.history.k1 for name, each in solved if each.history}
     final_size = life and (life.final_depth, life.final_half_length)
+    through = None
+    if life and result.path and life.breakthrough_cycles is not None:
+        through = next(x.size for x in result.path.fronts if x.cycles >= life.breakthrough_cycles)
     spot = result.uncracked.hot_spot if result.uncracked else None
     temperature = spot.temperature if spot else None
     in_corner = spot is not None and spot.in_sharp_corner
@@ -42,6 +46,8 @@ def context_of(analysis: Analysis, history: ServiceHistory | None, result: RunRe
         creep_places=spot.creep_places if spot else None,
         growth_cycles=result.cycles,
         growth_stop=life.stop if life else None,
+        size_at_breakthrough=through,
+        fails_at_breakthrough=life is not None and breaks_as_it_leaks(life),
         final_size=tuple(size for size in final_size if size is not None) if final_size else None,
     )
 

@@ -37,7 +37,7 @@ def loading_of(model: Model, load_name: str) -> NominalLoading | None:
     if load_name not in model.loads:
         raise InputError(f"unknown load {load_name!r}. {choices(load_name, model.loads)}")
     load = model.loads[load_name]
-    if getattr(model.crack, "at", None) is not None:
+    if _is_elsewhere(model):
         return None
     if isinstance(model.body, Axle):
         return _on_axle(model, model.body, load)
@@ -47,7 +47,7 @@ def loading_of(model: Model, load_name: str) -> NominalLoading | None:
 def section_loading(model: Model, load_name: str) -> NominalLoading | None:
     """What passes through the cracked section, by statics. That needs less than a formula for K."""
     found, load = loading_of(model, load_name), model.loads[load_name]
-    if found is not None or getattr(model.crack, "at", None) is not None:
+    if found is not None or _is_elsewhere(model):
         return found
     held, ends = {face for support in model.supports for face in support.on}, set(model.grips.ends)
     if isinstance(load, Residual):
@@ -65,6 +65,12 @@ def section_loading(model: Model, load_name: str) -> NominalLoading | None:
             return _bent_ends(model, load)
         return loading_of(_free(model, replace(load, on=())), "it")
     return loading_of(_free(model, load), "it") if held else None
+
+
+def _is_elsewhere(model: Model) -> bool:
+    """Free fronts ask only for the section's stress, and in a prism every section is alike."""
+    is_alike = model.crack.kind == "surfaces" and model.body.kind in ("plate", "bar", "cylinder")
+    return getattr(model.crack, "at", None) is not None and not is_alike
 
 
 def _free(model: Model, load: Load) -> Model:

@@ -186,8 +186,8 @@ def _by_area(body: object, crack: CrackSurfaces) -> Fraction | None:
             return lambda a, c: (hole + a * c / body.thickness) / body.width
         case Bar() | Axle():
             return lambda a, c: a * c / (np.pi * round_diameter(body) ** 2 / 4)
-        case Cylinder() if len({not each.plane.normal[1] for each in crack.patches}) > 1:
-            return None
+        case Cylinder() if {abs(each.plane.normal[1]) for each in crack.patches} not in ({0}, {1}):
+            return None  # they are neither all axial nor all circumferential
         case Cylinder(thickness=wall) if _is_axial(crack):
             return lambda a, c: a * c / (2 * (c + wall) * wall)
         case Cylinder():

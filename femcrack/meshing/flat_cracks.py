@@ -70,7 +70,7 @@ class FlatCracks:
 
     @property
     def thickness(self) -> float | None:
-        """Of the wall that its through cracks cross: the most from one end of a front to the other."""
+        """Of the wall that its through cracks cross: the longest chord of their fronts."""
         own = (r for r, origin in zip(self.regions, self.origins, strict=True) if origin.is_through)
         chords = [abs(x.points[0] - x.points[-1]) for region in own for x in region.fronts]
         return max(chords, default=0.0) or None

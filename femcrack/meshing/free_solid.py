@@ -159,7 +159,9 @@ def _on_bends(patch: CrackPatch, density: Density) -> Focus:
         axis=0,
     )
     sizes = _ARC * density.factor / np.maximum(bend, 1e-30)
-    chosen = shapely.contains_xy(_shape(patch), grid.real, grid.imag) & (sizes < np.sqrt(patch.area) / 2)
+    chosen = shapely.contains_xy(_shape(patch), grid.real, grid.imag) & (
+        sizes < np.sqrt(patch.area) / 2
+    )
     return Focus(points[chosen], sizes[chosen])
 
 

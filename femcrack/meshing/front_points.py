@@ -1,4 +1,4 @@
-"""The points by which a free front is known: close together where it bends, ends or nears a face."""
+"""The points that define a free front: close together where it bends, ends or nears a face."""
 
 from collections.abc import Sequence
 

@@ -22,7 +22,7 @@ from femcrack.propagation.step import Meeting
 _OF_SIZE, _OF_FACE, _OF_CRACK = 0.4, 0.75, 0.37
 """The longest advance: over the crack's size, and over the ligament to a face and to a crack."""
 _LEFT, _LEAST = 0.7 * LIGAMENT, 0.4 * LIGAMENT
-"""Over the crack's scale: the ligament that a step leaves, and the advance that is always allowed."""
+"""Over the crack's scale: the ligament that a step leaves, and the advance always allowed."""
 _WEDGE = (0.45, 1.02)
 """The ligament over the distance from the front's end, where it only runs along that end's face."""
 
@@ -54,6 +54,10 @@ class FreeFronts:
     @property
     def size(self) -> tuple[float, ...]:
         return self.cracks.sizes[self.cracks.deepest]
+
+    @property
+    def closed(self) -> tuple[bool, ...]:
+        return self.markers.closed
 
     @property
     def sizes(self) -> Floats:

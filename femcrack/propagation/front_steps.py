@@ -18,7 +18,7 @@ from femcrack.meshing.interface import Interface
 from femcrack.meshing.limits import interface_of
 from femcrack.propagation.free_fronts import FreeFronts, met
 from femcrack.propagation.front_motion import SUBSTEPS, Markers, Motion, MovingFronts, SolvedFronts
-from femcrack.propagation.mixed_mode import GROWTH, PEAK, MixedModes, cycle_of, rates_of
+from femcrack.propagation.mixed_mode import GROWTH, PEAK, MixedModes, cycle_of, rates_of, with_rows
 from femcrack.propagation.step import SPANS, Meeting, PathEnd, Step
 from femcrack.propagation.stepping import Stepper, missed, standing_at
 from femcrack.propagation.turning import bent, facings, turns
@@ -34,7 +34,7 @@ _K_LEFT = 0.04
 _SPARED = 0.6
 """Of the toughness. With a higher K, a thin ligament gives way without ending the life."""
 _NEAR, _OF_INTERFACE = 0.1, 0.5
-"""Over the crack's scale: how near it is followed to another material, or a crack across its way."""
+"""Over the crack's scale: how near it comes to another material, or a crack across its way."""
 _WORTH, _MOST_SLACK = 0.1, 3.0
 """A step with less than this share of the life so far may miss by more, up to so many times."""
 _MOST_MEETINGS = 100
@@ -164,7 +164,13 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         markers, solved = moving.markers, moving.solved[-1]
         sound, there = ~_unsound(markers, moving.solved[-2:]), markers.on(solved.curves)
         sound = sound if sound.any() else moving.judged
-        both = expected[..., sound], markers.sampled(solved.curves, solved.values)[..., sound]
+        values, reach = markers.sampled(solved.curves, solved.values), 0.4 * placed.scales.max()
+        # A local miss in K is the shape's, and is counted there.
+        smooth = markers.filtered(lambda k: 1 / (1 + (reach * k) ** 2), markers.lengths(there))
+        rows = max(expected.shape[1], values.shape[1])
+        values = with_rows(values, rows)
+        expected = values + ((with_rows(expected, rows) - values) * sound) @ smooth.T
+        both = expected[..., sound], values[..., sound]
         miss = missed(moving.problem, *both, sizes=moving.sizes[sound], by_rate=slack < 1.5)
         longest = max(np.ptp(found.travel), found.advance.max())
         astray = abs(dot(found.points[-1] - there, markers.normals(there))) / longest

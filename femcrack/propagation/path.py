@@ -19,6 +19,8 @@ class PassedFront:
     k_max: Floats
     """The equivalent K in service, at each point."""
     k_min: Floats
+    closed: tuple[bool, ...]
+    """Of each front: whether its last point joins its first."""
     judged: Mask
     """The points by which fracture is judged."""
 

@@ -138,8 +138,9 @@ def _mode_warnings(step: AnyStep, settings: Propagation) -> Iterator[tuple[str, 
     if (tearing := modes.tearing[matters].max(initial=0)) > _TEARS:
         yield (
             "mode_three",
-            f"K_III is {tearing:.0%} of the equivalent K. A real front then twists, and breaks into "
-            "facets, which one kink angle does not describe. K_III counts in the rate, not the path",
+            f"K_III is {tearing:.0%} of the equivalent K. A real front then twists, and breaks "
+            "into facets, which one kink angle does not describe. K_III counts in the rate, and "
+            "not in the path",
         )
     if modes.slides_while_shut:
         yield (
@@ -180,4 +181,6 @@ def _front(
     values: Floats = step.trend.at(np.array([travel]))[0]
     k_max, k_min = cycle_of(history, values[PEAK]).k_max, cycle_of(history, values[GROWTH]).k_min
     cycles = _cycles_at(travel, life)
-    return PassedFront(cycles, state.size, state.fronts, state.numbers, k_max, k_min, step.judged)
+    return PassedFront(
+        cycles, state.size, state.fronts, state.numbers, k_max, k_min, state.closed, step.judged
+    )

@@ -43,6 +43,9 @@ class CrackState(Protocol):
     def fronts(self) -> tuple[Floats, ...]:
         """Each as (points, 3)."""
 
+    @property
+    def closed(self) -> tuple[bool, ...]: ...
+
     def section_size(self, body: Body) -> tuple[float, ...]:
         """For the net-section stress."""
 

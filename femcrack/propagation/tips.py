@@ -76,6 +76,10 @@ class TipPaths:
         return tuple(_in_space(tip)[None] for tip in self.positions)
 
     @property
+    def closed(self) -> tuple[bool, ...]:
+        return (False,) * len(self.network.tips)
+
+    @property
     def sizes(self) -> Floats:
         return self.network.reaches[[tip.line for tip in self.network.tips]]
 

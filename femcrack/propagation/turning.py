@@ -37,7 +37,9 @@ def facings(state: FreeFronts, kinks: Floats, unsound: Mask, length: float) -> F
     that waves along the front, as a ripple in the height has a K_II of its own (Gao and Rice 1986).
     """
     markers, found = state.markers, []
-    left = markers.filtered(lambda k: 1 / (1 + _UNDONE * length * k), markers.lengths(state.positions))
+    left = markers.filtered(
+        lambda k: 1 / (1 + _UNDONE * length * k), markers.lengths(state.positions)
+    )
     kinks = left @ np.concatenate([*map(_bridged, *map(markers.split, (kinks, ~unsound)))])
     columns = map(markers.split, (state.positions, markers.normals(state.positions), kinks))
     for plane, points, outward, kink in zip(state.planes, *columns, strict=True):

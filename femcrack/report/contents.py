@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from femcrack.chart import Chart
 from femcrack.model.statics import Sketch, Statics
-from femcrack.report.charts import growth, heat, intensity, paths, risk, service
+from femcrack.report.charts import fronts, growth, heat, intensity, paths, risk, service
 from femcrack.report.charts.beach_marks import beach_marks
 from femcrack.report.scenes.choice import (
     Choice,
@@ -84,7 +84,13 @@ def parts_of(result: Result, leave_out: Callable[[Exception], None]) -> list[Cha
     more = f"The first {MOST_CHANNELS} channels are drawn." * (len(result.spectra) > MOST_CHANNELS)
     parts.append(_part("Service", [*by_spectrum, chart(service.front_cycle)], more))
     on_body = (paths.paths_close_up, paths.paths_on_body, paths.k_at_each_tip)
-    parts.append(_part("Path", map(chart, on_body)))
+    opened = [
+        chart(each, number)
+        for number in range(fronts.MOST_SURFACES)
+        for each in (fronts.opened_surface, fronts.from_the_side)
+    ]
+    in_space = [*opened, chart(fronts.k_along_each_front)]
+    parts.append(_part("Path", [*map(chart, on_body), *in_space, *_last_fronts(result)]))
     grown = (growth.size_against_cycles, beach_marks, growth.rate_against_range)
     parts.append(_part("Growth", map(chart, (*grown, growth.k_against_cycles))))
     parts.append(_part("Scatter", map(chart, (risk.failure_probability, risk.importance))))
@@ -95,6 +101,14 @@ def parts_of(result: Result, leave_out: Callable[[Exception], None]) -> list[Cha
         tables = (Section("", values),) if values else ()
         parts.append(_part(finding.title, finding.charts, note, tables))
     return [part for part in parts if part.figures or part.tables]
+
+
+def _last_fronts(result: Result) -> list[Choice]:
+    """In the body, with the earlier ones."""
+    if not (result.path and result.path.surfaces and has_cracked_mesh(result)):
+        return []
+    last = len(result.path.solutions) - 1
+    return [Choice(loads_of(result)[0], "crack", size=last, growing=True)] * (last > 0)
 
 
 def _part(

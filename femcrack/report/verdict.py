@@ -13,6 +13,7 @@ from femcrack.results.summary import (
     error_text,
     greatest_k,
     is_shear_driven,
+    leaks,
     service_k_max,
 )
 from femcrack.results.text import figure, size_text
@@ -42,6 +43,9 @@ def cards(result: Result) -> Iterator[Card]:
         k = figure(greatest_k(result, load) / MPA_SQRT_M, 4)
         yield Card("Maximum K_I, initial crack", k, "MPa√m", f"{accuracy}; load “{load}”")
     if (life := result.life) is not None:
+        if leaks(result) and life.breakthrough_cycles is not None:
+            detail = "the crack breaks through the wall; the life is to the break"
+            yield Card("Leak", figure(life.breakthrough_cycles), "cycles", detail)
         yield _life(result, life)
         why = STOPS.get(life.stop, life.stop.replace("_", " "))
         name = life.stop.replace("_", " ").capitalize()

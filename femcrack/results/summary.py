@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from femcrack.arrays import Floats
+from femcrack.arrays import Floats, Ints
 from femcrack.geometry.cad import point_text
 from femcrack.growth.inverse import FoundSize
 from femcrack.growth.result import Life
@@ -17,7 +17,7 @@ from femcrack.results.load_summary import load_sections
 from femcrack.results.record import RunRecord, ServiceCycle
 from femcrack.results.service_summary import criteria_section, file_section, spectrum_sections
 from femcrack.results.text import Section, figure, size_text
-from femcrack.sif.result import FrontK, absolute_error, is_negligible
+from femcrack.sif.result import Front, FrontK, absolute_error, is_negligible
 from femcrack.units import MM, MPA_SQRT_M
 
 SOURCES = {
@@ -194,6 +194,8 @@ def front_points(result: RunRecord, load: str, k1: Floats | None = None) -> dict
     """The usual points by name, and that of the maximum `k1` if it lies elsewhere."""
     k1, reliable = result.sif[load].k1 if k1 is None else k1, _reliable(result, load)
     greatest = int(reliable[np.nan_to_num(k1[reliable], nan=-np.inf).argmax()])
+    if result.solution is not None and result.solution.front.front is not None:
+        return _peaks(result.solution.front, k1, reliable)
     if result.angle is None and result.idealisation == "3d" and len(k1) > 2:
         return {"middle": len(k1) // 2, "maximum": greatest}
     if result.crack_kind == "line" and result.solution is not None:
@@ -213,6 +215,17 @@ def front_points(result: RunRecord, load: str, k1: Floats | None = None) -> dict
         points[greatest] = "maximum"
     order = sorted(points, key=lambda at: at != deepest)
     return {f"{points[at]} ({degrees[at]:.0f}°)": at for at in order}
+
+
+def _peaks(front: Front, k1: Floats, reliable: Ints) -> dict[str, int]:
+    """Of each crack, the highest first."""
+    assert front.crack is not None
+    order = reliable[np.argsort(-k1[reliable], kind="stable")]
+    peaks = order[np.sort(np.unique(front.crack[order], return_index=True)[1])][:_MOST_TIPS]
+    places = (
+        (at, ", ".join(f"{x:z.4g}" for x in front.position[at].round(6) / MM)) for at in peaks
+    )
+    return {f"crack {front.crack[at] + 1} ({place})": int(at) for at, place in places}
 
 
 def _curve_table(curve: KCurve) -> Section:
@@ -243,13 +256,13 @@ def _life_rows(result: RunRecord, life: Life) -> Iterator[tuple[str, str]]:
         yield "", f"{figure(life.service_life)} {life.life_unit}"
     if life.repeats is not None and life.repeats != life.cycles:
         yield "", f"{figure(life.repeats)} repeats of the spectrum"
-    if life.breakthrough_cycles is not None:
+    if life.breakthrough_cycles is not None and result.path is None:
         yield "breakthrough", f"at {figure(life.breakthrough_cycles)} cycles, then a through crack"
     for each in result.path.milestones if result.path else ():
         place = point_text(each.position[: 3 if result.idealisation == "3d" else 2].round(5))
-        yield MILESTONES[each.name], f"at {figure(each.cycles)} cycles, at {place}"
+        yield _milestone(result, each.name), f"at {figure(each.cycles)} cycles, at {place}"
     yield "stop", f"{life.stop}: {STOPS.get(life.stop, '')}"
-    if life.breakthrough_cycles is None:
+    if life.breakthrough_cycles is None or result.path is not None:
         yield "final size", size_text((life.final_depth, life.final_half_length))
     else:
         yield "final size", f"through the wall, {size_text((None, life.final_half_length))}"
@@ -261,6 +274,17 @@ def _life_rows(result: RunRecord, life: Life) -> Iterator[tuple[str, str]]:
             f"by the {fit}",
             f"{_cycles(other)}, to {size_text((other.final_depth,))} ({other.stop})",
         )
+
+
+def _milestone(result: RunRecord, name: str) -> str:
+    if name == "breakthrough" and leaks(result):
+        return "leak: breakthrough"
+    is_front = name == "reached_face" and result.idealisation == "3d"
+    return "a front reaches a face" if is_front else MILESTONES[name]
+
+
+def leaks(result: RunRecord) -> bool:
+    return any(notice.code == "leaks_first" for notice in result.notices)
 
 
 def _found_row(name: str, size: FoundSize) -> tuple[str, str]:

@@ -138,7 +138,9 @@ class DomainIntegrals:
             if local.bending is not None:
                 across = patch.local.across - on_crack * patch.local.above
                 patch = replace(patch, local=replace(patch.local, across=across))
-                sign = _past_the_cut(patch, local, self._normals(points, True) if on_crack else None)
+                sign = _past_the_cut(
+                    patch, local, self._normals(points, True) if on_crack else None
+                )
             elif on_crack:
                 assert points.normal is not None
                 # Only the normal tells the two faces apart.

@@ -131,7 +131,7 @@ def free_readout(fronts: Sequence[LineCoordinates], is_growing: bool) -> Readout
 
 
 def _drawn_points(line: FrontLine) -> tuple[Floats, Floats, Floats]:
-    """Their angles; those over which each takes its K; and how far each is from an end, in scales."""
+    """Their angles; those over which each takes its K; and each one's distance from an end."""
     assert isinstance(line.curve, SplineFront)
     angles, (low, high) = line.curve.knots, line.span
     samples = np.repeat(angles[:, None], 40, axis=1)

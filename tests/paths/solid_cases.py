@@ -17,7 +17,9 @@ FREE_TURNING = fc.Propagation(front="free", until="failure", turn=True)
 
 
 def block(width, thickness, length):
-    return fc.Plate(**dict(zip(("width", "thickness", "length"), mm(width, thickness, length), strict=True)))
+    return fc.Plate(
+        **dict(zip(("width", "thickness", "length"), mm(width, thickness, length), strict=True))
+    )
 
 
 def to_depth(depth, ratio=0.0):
@@ -33,7 +35,9 @@ def reshaped(model, outline=None, height=None):
     cracks = flat_cracks(model)
     (region,) = cracks.regions
     if outline is not None:
-        region = replace(region, shape=shapely.Polygon(np.column_stack([outline.real, outline.imag])))
+        region = replace(
+            region, shape=shapely.Polygon(np.column_stack([outline.real, outline.imag]))
+        )
     if height is not None:
         plane, reach = region.cut.plane, 1.15 * abs(region.rings[0]).max()
         places = np.linspace(-reach, reach, 120)
@@ -48,7 +52,7 @@ def reshaped(model, outline=None, height=None):
 
 
 def lens(half_angle, poisson_ratio, accuracy=None):
-    """K on a spherical cap whose front has a radius of 1 mm, over a penny's: by load, K_I to K_III."""
+    """K_I to K_III by load on a spherical cap, over the K of a penny with the same front."""
     faces = ("left", "right", "top", "bottom", "front", "back")
     loads = {"axial": fc.Tension("100 MPa"), "hydrostatic": fc.Pressure("-100 MPa", on=faces)}
     material = fc.Material(**STEEL | {"poisson_ratio": poisson_ratio})
@@ -57,4 +61,6 @@ def lens(half_angle, poisson_ratio, accuracy=None):
     cracks = reshaped(model, height=lambda z: np.sqrt(radius**2 - abs(z) ** 2) - radius)
     solution = solve_crack(replace(model, crack=cracks.surfaces), accuracy or Accuracy())
     unit = 2 * 100e6 * np.sqrt(1e-3 / np.pi)
-    return {name: np.array([k.k1, k.k2, k.k3]) / unit for name, k in solution.loads.items()}, solution
+    return {
+        name: np.array([k.k1, k.k2, k.k3]) / unit for name, k in solution.loads.items()
+    }, solution

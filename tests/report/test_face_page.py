@@ -39,7 +39,7 @@ class Browser:
         options += ["--disable-background-networking", "--disable-component-update"]
         options += ["--disable-sync", "--window-size=1300,900", f"--user-data-dir={profile}"]
         options += ["--remote-debugging-pipe", *["--no-sandbox"] * (os.geteuid() == 0)]
-        start = "import os, sys; os.dup2(0, 3); os.dup2(1, 4); os.dup2(2, 1); os.execv(sys.argv[1], sys.argv[1:])"
+        start = "import os, sys; os.dup2(0, 3); os.dup2(1, 4); os.dup2(2, 1); os.execv(sys.argv[1], sys.argv[1:])"  # noqa: E501
         self.process = subprocess.Popen(
             [sys.executable, "-c", start, program, *options],
             stdin=theirs_in,

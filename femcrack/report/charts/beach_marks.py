@@ -19,7 +19,7 @@ _ASPECT = 3.6
 
 def beach_marks(result: Result) -> Chart | None:
     life = result.life
-    if life is None or not has_grown(result) or life.history.half_length is None:
+    if life is None or result.path or not has_grown(result) or life.history.half_length is None:
         return None
     history, lengths = life.history, life.history.half_length
     marks = np.linspace(0, history.cycles[-1], _MARKS + 1)
@@ -50,7 +50,7 @@ def beach_marks(result: Result) -> Chart | None:
         "Along c (mm)",
         "Along a (mm)",
         (*series, Series("", edges.real, edges.imag, "line", INK, 0.6)),
-        marks=_material(c_range, outline),
+        marks=material_bands(c_range, outline),
         x_limits=(c_range[0], c_range[-1]),
         y_limits=(y - half, y + half),
         to_scale=True,
@@ -99,7 +99,7 @@ def _inside(points: Floats, outline: Floats) -> Mask:
     return np.asarray((_crossings(nudged, outline) < points.real[:, None]).sum(axis=1) % 2 == 1)
 
 
-def _material(c: Floats, outline: Floats) -> tuple[Band, ...]:
+def material_bands(c: Floats, outline: Floats) -> tuple[Band, ...]:
     """Along a, it lies between the first two crossings of the outline, the next two, and so on."""
     a = np.sort(_crossings(c, outline.imag + 1j * outline.real)).T
     pairs = zip(a[::2], a[1::2], strict=False)

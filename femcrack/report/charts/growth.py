@@ -68,7 +68,7 @@ def k_against_cycles(result: Result) -> Chart | None:
     if life.toughness is not None and np.isfinite(life.toughness):
         marks = (Rule("toughness", "y", life.toughness / MPA_SQRT_M, "dashed", RED),)
     where = "at the end of a" if history.front_k_max is None else "on the whole front"
-    if life.breakthrough_cycles is not None:
+    if life.breakthrough_cycles is not None and result.path is None:
         where += ", and then at the through crack's tips"
     name, y_label = ("equivalent K", "K (MPa√m)") if result.path else ("K_I", K_LABEL)
     title = f"The service's maximum {name} through the life, {where}."
@@ -89,7 +89,10 @@ def rate_against_range(result: Result) -> Chart | None:
     through = history.cycles > (life.breakthrough_cycles or np.inf)
     if life.breakthrough_cycles is not None:
         through[1:] |= history.cycles[:-1] >= life.breakthrough_cycles
-    parts = (("in depth", sound & ~through, BLUE), ("through crack", sound & through, ORANGE))
+    parts = (
+        ("fastest point" if result.path else "in depth", sound & ~through, BLUE),
+        ("through crack", sound & through, ORANGE),
+    )
     series = tuple(
         Series(name, history.delta_k[part] / MPA_SQRT_M, history.rate[part] / MM, "line", colour)
         for name, part, colour in parts

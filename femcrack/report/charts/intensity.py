@@ -44,7 +44,8 @@ def along_front(result: Result, load: str) -> Chart | None:
         series.append(Series("displacement matching", x, matching, "points", ORANGE, 0.6))
         title += " The blue band is the error estimate."
         if solution.front.surface_zone.any():
-            title += " In the grey zones, at a free surface, K is a mean and is not relied on."
+            where = "In the grey zones" if solution.front.front is None else "At the ends"
+            title += f" {where}, at a free surface, K is a mean and is not relied on."
     if book and book.breaches:
         title += " The handbook formula is out of its range, and is not drawn."
     elif book:
@@ -168,6 +169,13 @@ def front_axes(result: Result) -> tuple[Chart, Floats]:
     if result.angle is not None:
         x, label = np.degrees(result.angle), "Angle along the front (°); 90° ends a"
         step = 90 if np.ptp(x) > 200 else 30
+    elif solution is not None and solution.front.front is not None:
+        steps = np.linalg.norm(np.diff(solution.front.position, axis=0), axis=1) / MM
+        steps[np.diff(solution.front.front) != 0] = 0
+        x, label = np.append(0, np.cumsum(steps)), "Distance along the fronts, in turn (mm)"
+        starts = x[np.flatnonzero(np.diff(solution.front.front))].tolist()
+        rules = tuple(Rule("", "x", each, "line", INK, 0.5) for each in starts)
+        return Chart("", label, K_LABEL, (), marks=rules, x_limits=(0, x[-1])), x
     else:
         assert solution is not None
         x = (solution.front.position - solution.origin) @ solution.axes[0] / MM

@@ -22,7 +22,7 @@ from femcrack.report.style import K_I, plain
 from femcrack.results.heat_summary import instant_text
 from femcrack.results.result import Result
 from femcrack.results.text import figure, size_text
-from femcrack.sif.result import CrackSolution
+from femcrack.sif.result import CrackSolution, Front
 from femcrack.units import MM, MPA_SQRT_M
 
 SINGULAR_ZONE = 0.1
@@ -133,11 +133,21 @@ class Subject:
 
 
 def front_segments(solution: CrackSolution) -> Floats:
-    return in_segments(solution.front.position / MM)
+    return in_segments(solution.front, solution.front.position / MM)
 
 
-def in_segments(along_front: Floats) -> Floats:
-    """Values at the points of a front, as pairs for short straight pieces of it."""
-    steps = np.linspace(0, 1, 5).reshape(1, -1, *[1] * (along_front.ndim - 1))
-    fine = along_front[:-1, None] * (1 - steps) + along_front[1:, None] * steps
-    return np.stack([fine[:, :-1], fine[:, 1:]], axis=2).reshape(-1, 2, *along_front.shape[1:])
+def in_segments(front: Front, values: Floats) -> Floats:
+    """Values at its points, as pairs for short straight pieces of it."""
+    first = np.arange(len(values) - 1)
+    after = first + 1
+    if front.front is not None:
+        first = np.arange(len(values))
+        is_last, start = (
+            np.diff(front.front, append=-1) != 0,
+            np.searchsorted(front.front, front.front),
+        )
+        is_linked = ~(is_last & front.surface_zone)  # an open front ends at a surface
+        first, after = first[is_linked], np.where(is_last, start, first + 1)[is_linked]
+    steps = np.linspace(0, 1, 5).reshape(1, -1, *[1] * (values.ndim - 1))
+    fine = values[first, None] * (1 - steps) + values[after, None] * steps
+    return np.stack([fine[:, :-1], fine[:, 1:]], axis=2).reshape(-1, 2, *values.shape[1:])

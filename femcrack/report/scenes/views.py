@@ -124,9 +124,12 @@ def _front(subject: Subject, layout: Layout, moved: Floats) -> list[SceneMesh]:
     by_k = choice.k_on_front and choice.field != "mesh" and can_be_seen
     width = (16.0 if by_k else 7.0) if is_close else 5.0
     shifts = gaussian_filter1d(_shifts(subject, subject.tips, moved), 1.5, axis=0, mode="nearest")
-    front = in_segments(subject.tips + shifts)
+    front = in_segments(subject.solution.front, subject.tips + shifts)
     still, kept = front_segments(subject.solution).mean(axis=1), np.ones(len(front), bool)
-    for plane in layout.blocks[0]:
+    # A front that has turned stands out of the cut.
+    for plane in (
+        layout.blocks[0] if subject.solution.front.front is None or choice.view == "front" else ()
+    ):
         kept &= plane.height(still) <= 0
     for axis, offset in subject.fields.mirrors if subject.meshed_part else ():
         side = np.sign(subject.fields.points[:, axis].mean() - offset)
@@ -135,7 +138,8 @@ def _front(subject: Subject, layout: Layout, moved: Floats) -> list[SceneMesh]:
     shapes = [SceneMesh(front_segments(each), GREY, width=3) for each in earlier]
     if not by_k:
         return [*shapes, SceneMesh(front[kept], RED, width=width)]
-    return [*shapes, SceneMesh(front[kept], subject.k_scale, in_segments(subject.k)[kept], width)]
+    k = in_segments(subject.solution.front, subject.k)
+    return [*shapes, SceneMesh(front[kept], subject.k_scale, k[kept], width)]
 
 
 def _shifts(subject: Subject, points: Floats, moved: Floats) -> Floats:

@@ -20,6 +20,7 @@ from femcrack.results.load_summary import load_table
 from femcrack.results.migrations import FORMAT
 from femcrack.results.record import ServiceCycle
 from femcrack.results.result import Result
+from femcrack.results.summary import leaks
 from femcrack.service.statistics import SpectrumStatistics
 from femcrack.tables.account import FileReading
 from femcrack.units import KJ_PER_M2, MM, MPA, MPA_SQRT_M
@@ -207,6 +208,7 @@ def _life(result: Result, life: Life) -> Table:
         "service_life": life.service_life,
         "life_unit": life.life_unit,
         "breakthrough_cycles": life.breakthrough_cycles,
+        "leak_cycles": life.breakthrough_cycles if leaks(result) else None,
         "toughness_MPa_sqrt_m": life.toughness and life.toughness / MPA_SQRT_M,
         "shares": life.shares,
         "method": life.method,

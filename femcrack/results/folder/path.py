@@ -45,6 +45,8 @@ def _front(front: PassedFront) -> dict[str, Any]:
         "cycles": front.cycles,
         **dict(zip(("depth_mm", "half_length_mm"), np.divide(front.size, MM), strict=False)),
         "points_mm": [points / MM for points in front.points],
+        "closed": front.closed,
+        "judged": np.split(front.judged, ends),
         "K_max_MPa_sqrt_m": np.split(front.k_max / MPA_SQRT_M, ends),
         "K_min_MPa_sqrt_m": np.split(front.k_min / MPA_SQRT_M, ends),
     }
