@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from femcrack.errors import InputError, Notice
-from femcrack.geometry.cracks import SeveralCracks, each_crack
+from femcrack.errors import CrackLeavesBody, CrackReachesInterface, InputError, Notice
+from femcrack.geometry.cracks import Crack, EllipticalCrack, SeveralCracks, each_crack
 from femcrack.geometry.network import CrackNetwork
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.growth import Law, Life
 from femcrack.model import Model
 from femcrack.probabilistic.distributions import Scatter
@@ -12,26 +13,28 @@ from femcrack.propagation.find import Find
 from femcrack.propagation.settings import Propagation, SifSettings
 from femcrack.units import MM
 
-_ALWAYS = {"line": "a line crack", "surfaces": "several cracks"}
+_ALWAYS = {"line": "a line crack", "surfaces": "several cracks, or a free front"}
 _NEAR_EDGE = 0.05
 """Of the crack's size."""
 
 
-def with_cracks_in_body(model: Model) -> Model:
-    """With a list of one as that one, and any lines as they lie in the material."""
-    crack = model.crack
+def with_cracks_in_body(model: Model, settings: Propagation) -> Model:
+    """With a list of one as that one, and any others as they lie in the material."""
+    crack, is_free = model.crack, settings.front == "free"
     if (
         isinstance(crack, SeveralCracks)
         and len(crack.cracks) == 1
         and crack.cracks[0].kind != "line"
     ):
-        return replace(model, crack=crack.cracks[0])
+        model = replace(model, crack=(crack := crack.cracks[0]))
+    if is_free and _overlaps_faces(model, crack):
+        return _with_surfaces(model, is_free)
     if crack.kind not in ("line", "several") or isinstance(crack, CrackNetwork):
         return model
     if model.idealisation == "axisymmetric":
         raise InputError("cracks: a body of revolution takes one. Give one, or use 3D cracks")
     if model.idealisation == "3d":
-        return _with_surfaces(model)
+        return _with_surfaces(model, is_free)
     from femcrack.meshing.lines import network_of
 
     network = network_of(model.body, crack)
@@ -44,7 +47,22 @@ def with_cracks_in_body(model: Model) -> Model:
     return replace(model, crack=network)
 
 
-def _with_surfaces(model: Model) -> Model:
+def _overlaps_faces(model: Model, crack: Crack) -> bool:
+    """Whether it is an ellipse that reaches past a face other than its own."""
+    if not (isinstance(crack, EllipticalCrack) and isinstance(crack.at, tuple)):
+        return False
+    from femcrack.meshing.limits import fitting_placement
+
+    try:
+        fitting_placement(replace(model, crack=crack))
+    except CrackReachesInterface:
+        raise
+    except CrackLeavesBody:
+        return True
+    return False
+
+
+def _with_surfaces(model: Model, may_overlap: bool) -> Model:
     from femcrack.meshing.flat_cracks import flat_cracks
 
     given = each_crack(model.crack)
@@ -54,7 +72,8 @@ def _with_surfaces(model: Model) -> Model:
                 f"cracks[{number}].at: the hot spot is sought for one crack alone. Run that one "
                 "first, and give its place here"
             )
-    return replace(model, crack=replace(flat_cracks(model).surfaces, given=given))
+    surfaces = flat_cracks(model, may_overlap=may_overlap).surfaces
+    return replace(model, crack=replace(surfaces, given=given))
 
 
 def is_stepped(model: Model, settings: Propagation) -> bool:
@@ -133,6 +152,20 @@ def leak_notices(model: Model, life: Life, loads: tuple[str, ...]) -> list[Notic
         "the crack's faces. No leak rate is found"
     )
     return [Notice("leaks_first", message)]
+
+
+def overlap_notices(model: Model) -> list[Notice]:
+    given = model.crack.given if isinstance(model.crack, CrackSurfaces) else ()
+    keys = [
+        f"cracks[{n + 1}]" if given[1:] else "crack"
+        for n, x in enumerate(given)
+        if _overlaps_faces(model, x)
+    ]
+    message = (
+        f"The ellipse of {', '.join(keys)} reaches past another face. The crack is as much of it as "
+        "lies in the material, and the sizes that are given for it are that part's"
+    )
+    return [Notice("crack_cut_by_faces", message)] if keys else []
 
 
 def ligament_notices(model: Model) -> list[Notice]:

@@ -10,7 +10,13 @@ import numpy as np
 from femcrack import __version__
 from femcrack.analysis import warnings
 from femcrack.analysis.files import ReadInputs, read_inputs
-from femcrack.analysis.following import front_notices, is_stepped, leak_notices, ligament_notices
+from femcrack.analysis.following import (
+    front_notices,
+    is_stepped,
+    leak_notices,
+    ligament_notices,
+    overlap_notices,
+)
 from femcrack.analysis.fronts import fronts_passed
 from femcrack.analysis.request import Analysis
 from femcrack.analysis.uncracked import needs_uncracked, with_crack_placed
@@ -190,6 +196,7 @@ def _notices(
         *warnings.unused_load_notices(analysis),
         *warnings.other_material_notices(analysis.model),
         *ligament_notices(analysis.model),
+        *overlap_notices(analysis.model),
         *validity_notices(fronts, histories, strength, history if result.path else None),
         *(shear_notices(fronts, history) if history and not result.path else ()),
     ]

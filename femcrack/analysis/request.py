@@ -53,7 +53,7 @@ class Analysis:
     def __post_init__(self) -> None:
         if not self.inputs:
             object.__setattr__(self, "inputs", list_inputs(self._tables()))
-        object.__setattr__(self, "model", with_cracks_in_body(self.model))
+        object.__setattr__(self, "model", with_cracks_in_body(self.model, self.propagation))
         # As a profile, a weld layer has the handbook's weight functions too.
         object.__setattr__(self, "model", self.model.with_layers_as_profiles())
         if self.assessment is not None:

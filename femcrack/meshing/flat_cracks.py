@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 from femcrack.arrays import Floats
-from femcrack.errors import InputError
+from femcrack.errors import CrackLeavesBody, InputError
 from femcrack.geometry.bent_plane import BentPlane
 from femcrack.geometry.body import Body
 from femcrack.geometry.cad import point_text
-from femcrack.geometry.cracks import CornerCrack, Crack, SeveralCracks, each_crack
+from femcrack.geometry.cracks import CornerCrack, Crack, each_crack
 from femcrack.geometry.front import CrackPlane, EllipticalFront, StraightFront
 from femcrack.geometry.session import in_gmsh
 from femcrack.geometry.site import Site
@@ -21,7 +21,7 @@ from femcrack.geometry.spline_front import SplineFront
 from femcrack.geometry.surfaces import CrackPatch, CrackSurfaces, FreeFront
 from femcrack.meshing.cracked import open_cad
 from femcrack.meshing.front_points import front_points, front_scale
-from femcrack.meshing.limits import fitting_placement
+from femcrack.meshing.limits import fitting_placement, placement_of
 from femcrack.meshing.placement import front_curve, seed_point
 from femcrack.meshing.regions import PlaneCut, Region, as_flat, gaps_ahead, polygon_of, polygons
 from femcrack.meshing.section import CrackSection, cut_section
@@ -183,25 +183,31 @@ class FlatCracks:
         )
 
 
-def flat_cracks(model: Model) -> FlatCracks:
-    """Raises `InputError` for cracks that overlap or cross, or that do not fit."""
-    if isinstance(model.crack, CrackSurfaces):
-        model = replace(model, crack=SeveralCracks(model.crack.given))
+def flat_cracks(model: Model, *, may_overlap: bool = False) -> FlatCracks:
+    """Raises `InputError` for cracks that meet, or that do not fit.
+
+    If they `may_overlap` other faces, each is as much of its ellipse as lies in the material.
+    """
+    given = model.crack.given if isinstance(model.crack, CrackSurfaces) else each_crack(model.crack)
+    placed = (
+        placement_of if may_overlap or isinstance(model.crack, CrackSurfaces) else fitting_placement
+    )
     regions, origins, cuts = list[Region](), list[Origin](), list[PlaneCut]()
-    for number, crack in enumerate(each_crack(model.crack)):
-        key = f"cracks[{number + 1}]" if isinstance(model.crack, SeveralCracks) else "crack"
+    for number, crack in enumerate(given):
+        key = f"cracks[{number + 1}]" if len(given) > 1 else "crack"
         sides = ("left", "right") if getattr(crack, "side", None) == "both" else ()
         twins = [replace(crack, side=side) for side in sides if isinstance(crack, CornerCrack)]
         for each in twins or [crack]:
             try:
-                site = fitting_placement(replace(model, crack=each)).site
+                site = placed(replace(model, crack=each)).site
             except InputError as error:
                 raise type(error)(str(error).replace("crack.", f"{key}.")) from None
-            regions.append(_region(model.body, each, site, cuts))
-            is_placed, faces = getattr(each, "at", None) is not None, regions[-1].faces_opened
-            origins.append(
-                Origin((number,), each.kind, site, is_placed, faces, each.kind == "through")
-            )
+            regions.append(region := _region(model.body, each, site, cuts))
+            if not region.fronts:
+                raise CrackLeavesBody(f"{key}: it takes up the whole section. Make it smaller")
+            is_placed, faces = getattr(each, "at", None) is not None, region.faces_opened
+            is_through = each.kind == "through" or (faces > 1 and region.is_through)
+            origins.append(Origin((number,), each.kind, site, is_placed, faces, is_through))
     _check_apart(regions, origins)
     return FlatCracks(tuple(regions), tuple(origins), model.body.extent)
 

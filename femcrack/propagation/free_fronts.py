@@ -144,6 +144,10 @@ class FreeFronts:
         return np.concatenate(found)
 
     @property
+    def radii(self) -> Floats:
+        return np.repeat([self.cracks.regions[n].size for n in self.owners], self.markers.counts)
+
+    @property
     def scales(self) -> Floats:
         return np.repeat([self.cracks.regions[n].scale for n in self.owners], self.markers.counts)
 

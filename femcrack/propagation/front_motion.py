@@ -1,9 +1,9 @@
 """How free fronts move between their solves.
 
-A bulge of wavenumber k and height A lowers K by kA/2 of itself (Rice 1985), so short ripples die
-within a fraction of a step, and would make an explicit step unstable. The front is therefore a
-trend through the solved fronts, plus an offset whose effect on K is known, and that is integrated
-implicitly. Where the offset vanishes, K is just as solved.
+A bulge of wavenumber k and height A lowers K by (k - 1/a) A/2 of itself (Gao and Rice 1987), so
+short ripples die within a fraction of a step, and would make an explicit step unstable. The front
+is therefore a trend through the solved fronts, plus an offset whose effect on K is known, and that
+is integrated implicitly. Where the offset vanishes, K is just as solved.
 """
 
 from collections.abc import Sequence
@@ -24,8 +24,8 @@ from femcrack.propagation.step import SPANS, lagrange_weights
 from femcrack.propagation.stepping import problems_for_shape
 
 SUBSTEPS = 4 * SPANS
-_STIFFNESS = 1.25 / 2
-"""A quarter over Rice's, which is for a front far from any face."""
+_STIFFNESS = 1.1 / 2
+"""A tenth over Rice's, which is for a front far from any face."""
 _MOST_SHARE = 20.0
 """Of the fastest judged point's rate."""
 _NUDGE, _EXPONENTS = 0.02, (1.0, 30.0)
@@ -43,6 +43,8 @@ class SolvedFronts(NamedTuple):
     """Where a front ends, or a thin ligament is about to break."""
     facing: Floats
     """(3, points): the crack's normal, once it has kinked."""
+    kinks: bool
+    """Whether any of it does so sharply."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +162,8 @@ class MovingFronts:
     """Of each front."""
     problem: GrowthProblem
     sizes: Floats
+    radii: Floats
+    """Of the penny whose K rises as fast."""
     judged: Mask
 
     def motion(self, start: Floats, travel: float, length: float) -> Motion:
@@ -169,7 +173,7 @@ class MovingFronts:
         # Offsets along the normals themselves would cross in a hollow.
         ways = markers.filtered(lambda k: 1 / (1 + (0.5 * length * k) ** 2), lengths) @ normals
         ways /= abs(ways)
-        damping = markers.filtered(lambda k: _STIFFNESS * k, lengths)
+        damping = markers.filtered(lambda k: _STIFFNESS * k, lengths) - np.diag(0.5 / self.radii)
         offset = dot(start - trend[0], normals) / np.maximum(dot(ways, normals), _LEAST_SLANT)
 
         def state(index: int) -> tuple[Floats, Floats, Floats, Floats, Floats]:

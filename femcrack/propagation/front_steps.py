@@ -21,12 +21,12 @@ from femcrack.propagation.front_motion import SUBSTEPS, Markers, Motion, MovingF
 from femcrack.propagation.mixed_mode import GROWTH, PEAK, MixedModes, cycle_of, rates_of, with_rows
 from femcrack.propagation.step import SPANS, Meeting, PathEnd, Step
 from femcrack.propagation.stepping import Stepper, missed, standing_at
-from femcrack.propagation.turning import bent, facings, turns
+from femcrack.propagation.turning import bent, facings, foreseen_facing, turns
 
 _SHARP_KINK = np.radians(25)
 _FIRST, _PAST_KINK, _LEAST = 0.35, 0.7, 0.08
 """Steps, over the longest that the cracks' sizes and clearances allow."""
-_IN_K, _IN_FIRST_K, _IN_PLACE, _IN_TURN = 0.04, 0.12, 0.08, np.radians(15)
+_IN_K, _IN_FIRST_K, _IN_PLACE, _IN_TURN = 0.04, 0.12, 0.08, np.radians(5)
 """What a prediction may miss: of K, with a trend and without; of a point's place, over the step;
 and of its direction."""
 _K_LEFT = 0.04
@@ -96,9 +96,10 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             )
         longest = self.fineness / (np.minimum(shares, 1) / self._longest_advances(state)).max()
         length = _FIRST * longest if len(step.trend.solved) == 1 else min(length, longest)
-        if self.settings.turn and (abs(step.modes.kink) * step.modes.growing).max() > _SHARP_KINK:
+        if step.trend.solved[-1].kinks:
             # The surface rounds a kink, and the cells can follow that only well behind the front.
-            return self._accepted(step, _PAST_KINK * longest, _PAST_KINK * longest)
+            step, _ = self._accepted(step, _PAST_KINK * longest, _PAST_KINK * longest)
+            return step, _FIRST * longest * 1.5
         return self._accepted(step, length, _LEAST * longest)
 
     def _stop_at(self, cracks: FlatCracks, meeting: Meeting | None) -> str | None:
@@ -125,7 +126,8 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             if (over := (foreseen.advance / longest).max() / self.fineness) < 1.04:
                 break
             length /= over
-        foreseen, on = self._on_new_surfaces(state, moving, foreseen, known[-1], known[-1])
+        facing = foreseen_facing(state, known, length)
+        foreseen, on = self._on_new_surfaces(state, moving, foreseen, known[-1], facing)
         placed = FreeFronts.of(state.moved_to(foreseen.points[-1], on).checked().cracks)
         worth = _cycles(foreseen, moving) / max(_WORTH * last.trend.cycles, 1e-30)
         slack = float(np.clip(1 / np.sqrt(max(worth, 1e-30)), 1, _MOST_SLACK))
@@ -134,7 +136,8 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         first = FreeFronts.of(state.cracks, Markers.of(state.curves, placed.curves))
         moving = replace(self._moving(first, (*known, solved)), planes=placed.planes)
         found = moving.motion(first.positions, start, float(np.ptp(foreseen.travel)))
-        found, on = self._on_new_surfaces(first, moving, found, known[-1], solved)
+        facing = first.markers.sampled(solved.curves, solved.facing)
+        found, on = self._on_new_surfaces(first, moving, found, known[-1], facing)
         ends = slice(None, None, SUBSTEPS // SPANS)
         states = (first, *(first.moved_to(points, on) for points in found.points[ends][1:]))
         sizes = np.array([each.sizes for each in (*states[:-1], states[-1].checked())])
@@ -145,7 +148,9 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         expected = first.markers.resampled(state.markers, foreseen.values[-1])
         miss, astray, turn = self._misses(moving, found, expected, placed, slack)
         in_k = miss / (_IN_FIRST_K * slack) if len(known) == 1 else np.sqrt(miss / (_IN_K * slack))
-        excess = max(in_k, np.sqrt(astray / (_IN_PLACE * slack)), turn / _IN_TURN, 1e-3)
+        excess = max(
+            in_k, np.sqrt(astray / (_IN_PLACE * slack)), np.sqrt(turn / (_IN_TURN * slack)), 1e-3
+        )
         k_error = miss * (miss / 4 if len(known) == 1 else _K_LEFT)
         cycles = last.trend.cycles + _cycles(found, moving)
         trend = FrontTrend(found.travel, found.values, (known[-1], solved), cycles)
@@ -180,12 +185,17 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         return miss, float(astray[sound].max()), float(turn[sound].max()) * self.settings.turn
 
     def _on_new_surfaces(
-        self, state: FreeFronts, moving: MovingFronts, motion: Motion, *solved: SolvedFronts
+        self,
+        state: FreeFronts,
+        moving: MovingFronts,
+        motion: Motion,
+        last: SolvedFronts,
+        arriving: Floats,
     ) -> tuple[Motion, FlatCracks]:
-        """If the cracks turn, from the facing of one solve to that of another."""
+        """If the cracks turn, from the last solve's facing to this."""
         if not self.settings.turn:
             return motion, state.cracks
-        leaving, arriving = (state.markers.sampled(each.curves, each.facing) for each in solved)
+        leaving = state.markers.sampled(last.curves, last.facing)
         on = bent(self.source.model, state, motion.advance, leaving, arriving)
         moving = replace(moving, planes=replace(state, cracks=on).planes)
         return moving.motion(state.positions, motion.travel[0], float(np.ptp(motion.travel))), on
@@ -196,8 +206,11 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         solution = self.source.solution_for(state.cracks.surfaces, 2.0 if slack >= 2 else 1.0)
         modes = MixedModes(solution, self._problem(state.cracks), self.settings.rule, state.sizes)
         unsound = solution.front.surface_zone
+        kinks = self.settings.turn and (abs(modes.kink) * modes.growing).max() > _SHARP_KINK
         facing = facings(state, modes.kink, unsound, float(np.ptp(travel)))
-        return modes, SolvedFronts(float(travel[-1]), state.curves, modes.values, unsound, facing)
+        return modes, SolvedFronts(
+            float(travel[-1]), state.curves, modes.values, unsound, facing, kinks
+        )
 
     def _moving(self, state: FreeFronts, solved: Sequence[SolvedFronts]) -> MovingFronts:
         problem, markers = self._problem(state.cracks), state.markers
@@ -207,7 +220,9 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         is_high = np.max([each.k_max for each in peaks[-2:]], axis=0) > _SPARED * problem.toughness
         judged = ~markers.ends & ~(_unsound(markers, solved[-2:]) & is_high)
         judged = judged if judged.any() else ~markers.ends
-        return MovingFronts(markers, solved, state.planes, problem, state.sizes, judged)
+        return MovingFronts(
+            markers, solved, state.planes, problem, state.sizes, state.radii, judged
+        )
 
     def _problem(self, cracks: FlatCracks) -> GrowthProblem:
         return least_tough(self.problem, cracks.kinds, cracks.thickness)

@@ -3,6 +3,7 @@
 A front's facing is the normal that its crack has there once it has kinked.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,7 @@ from femcrack.meshing.flat_cracks import FlatCracks, section_on
 from femcrack.meshing.regions import Region
 from femcrack.model import Model
 from femcrack.propagation.free_fronts import FreeFronts
+from femcrack.propagation.front_motion import SolvedFronts
 
 _FLAT = np.radians(0.5)
 """A flat crack stays so while it would kink by less, which may be the noise in K_II."""
@@ -28,6 +30,7 @@ _MARGIN = 1.5
 """Of the surface round the cracks, over their size."""
 _MOST_BREAKS = 90
 _UNDONE = 0.6
+_MOST_FORESEEN = np.radians(20)
 
 
 def facings(state: FreeFronts, kinks: Floats, unsound: Mask, length: float) -> Floats:
@@ -59,6 +62,20 @@ def turns(state: FreeFronts, facing: Floats) -> Floats:
     pairs = zip(state.planes, state.markers.split(state.positions), strict=True)
     normals = np.vstack([plane.normal_at(points) for plane, points in pairs])
     return np.asarray(2 * np.arcsin(np.linalg.norm(normals - _unit(facing.T), axis=1) / 2))
+
+
+def foreseen_facing(state: FreeFronts, solved: Sequence[SolvedFronts], length: float) -> Floats:
+    """After a step of this length, if the fronts turn as in the last. A kink tells nothing."""
+    markers, (*_, before, last) = state.markers, (solved[0], *solved)
+    facing = markers.sampled(last.curves, last.facing)
+    if before is last or before.kinks:
+        return facing
+    smooth = markers.filtered(
+        lambda k: 1 / (1 + (length * k) ** 2), markers.lengths(state.positions)
+    )
+    turn = (facing - markers.sampled(before.curves, before.facing)) @ smooth.T
+    turn *= length / (last.travel - before.travel)
+    return np.asarray(facing + turn / np.maximum(np.linalg.norm(turn, axis=0) / _MOST_FORESEEN, 1))
 
 
 def bent(
@@ -146,7 +163,9 @@ def _band(
     length = np.maximum(curve.between(advance, angles, linear=True), 1e-6 * spacing)[:, None]
     along = (length + 2 * spacing) * np.linspace(0, 1, 14)[:, None, None]
     on_arc = np.minimum(along, length)
-    turned = on_arc**2 / (2 * length) + along - on_arc
+    # The arc goes on, or smoothing would straighten it at the front.
+    past = along - on_arc
+    turned = on_arc**2 / (2 * length) + past + past**2 / (2 * np.maximum(length, 2.5 * spacing))
     band = plane.lift(curve.at(angles)) + along * first + turned * (last - first)
     areas = abs(np.gradient(curve.at(angles))) * along[1, :, 0] * np.ones((len(along), 1))
     return band.reshape(-1, 3), areas.ravel()

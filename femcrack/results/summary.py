@@ -66,7 +66,8 @@ def _reliable(result: RunRecord, load: str) -> np.ndarray:
 def summarise(result: RunRecord) -> list[Section]:
     numbers = result.solution.front.crack if result.solution else None
     count = 1 if numbers is None else int(numbers.max()) + 1
-    cracks = f"{result.crack_kind} crack" if count == 1 else f"{count} cracks, the deepest with"
+    kind = "free-fronted" if result.crack_kind == "surfaces" else result.crack_kind
+    cracks = f"{kind} crack" if count == 1 else f"{count} cracks, the deepest with"
     about = f"{result.body_kind}, {cracks}{',' * (count == 1)} {size_text(result.size)}"
     sections = [Section(result.title)] if result.title else []
     about = about if result.sif else f"{result.body_kind}, with no crack"

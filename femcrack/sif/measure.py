@@ -75,7 +75,7 @@ def _along(
     fields = [Auxiliary.OPENING] + ([] if cracked.one_sided else [Auxiliary.SLIDING, last])
     integrals = DomainIntegrals(setting, front, fields, states)
     faces = 2 if cracked.one_sided else 1
-    # A growing front evens out any ripple in K, so it advances by the mean over the modes' span.
+    # A growing front evens out any ripple in K that is finer still, so that is no error.
     is_growing = isinstance(setting.model.crack, CrackSurfaces) and setting.model.crack.is_growing
 
     def resolved(row: int, coarsening: float = 1.0) -> Floats:
@@ -97,8 +97,8 @@ def _along(
                 t_stress[index] = _t_stress(setting, front, states[index], strain)
             continue
         modulus = 2 * elastic.shear if field is Auxiliary.TEARING else elastic.crack_modulus
-        k[:, field.value] = modulus / 2 * resolved(row)
-        k_sharper[:, field.value] = modulus / 2 * resolved(row, 1.0 if is_growing else 0.75)
+        k_sharper[:, field.value] = modulus / 2 * resolved(row, 0.75)
+        k[:, field.value] = k_sharper[:, field.value] if is_growing else modulus / 2 * resolved(row)
 
     matching = Matching(cracked, front, elastic.crack_modulus)
     smooth = (
