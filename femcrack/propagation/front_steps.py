@@ -24,11 +24,13 @@ from femcrack.propagation.stepping import Stepper, missed, standing_at
 from femcrack.propagation.turning import bent, facings, foreseen_facing, turns
 
 _SHARP_KINK = np.radians(25)
-_FIRST, _PAST_KINK, _LEAST = 0.35, 0.7, 0.08
+_FIRST, _PAST_KINK, _LEAST = 0.35, 0.5, 0.15
 """Steps, over the longest that the cracks' sizes and clearances allow."""
-_IN_K, _IN_FIRST_K, _IN_PLACE, _IN_TURN = 0.04, 0.12, 0.08, np.radians(5)
+_IN_K, _IN_FIRST_K, _IN_PLACE, _IN_TURN = 0.04, 0.12, 0.08, np.radians(4)
 """What a prediction may miss: of K, with a trend and without; of a point's place, over the step;
 and of its direction."""
+_NOISE_IN_PLACE, _NOISE_IN_TURN = 0.002, np.radians(1.5)
+"""What no shorter step takes away: over the crack's size, and in its direction."""
 _K_LEFT = 0.04
 """The greatest error of a parabola within its last step, over that of a line a step past it."""
 _SPARED = 0.6
@@ -99,8 +101,8 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         if step.trend.solved[-1].kinks:
             # The surface rounds a kink, and the cells can follow that only well behind the front.
             step, _ = self._accepted(step, _PAST_KINK * longest, _PAST_KINK * longest)
-            return step, _FIRST * longest * 1.5
-        return self._accepted(step, length, _LEAST * longest)
+            return step, _FIRST * longest
+        return self._accepted(step, length, _LEAST * (1 + self.settings.turn) * longest)
 
     def _stop_at(self, cracks: FlatCracks, meeting: Meeting | None) -> str | None:
         if cracks.severs_body:
@@ -178,10 +180,11 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         both = expected[..., sound], values[..., sound]
         miss = missed(moving.problem, *both, sizes=moving.sizes[sound], by_rate=slack < 1.5)
         longest = max(np.ptp(found.travel), found.advance.max())
-        astray = abs(dot(found.points[-1] - there, markers.normals(there))) / longest
-        turn = (
-            markers.sampled(solved.curves, turns(placed, solved.facing)) * found.advance / longest
-        )
+        astray = abs(dot(found.points[-1] - there, markers.normals(there)))
+        astray = np.maximum(astray - _NOISE_IN_PLACE * moving.radii, 0) / longest
+        turn = markers.sampled(solved.curves, turns(placed, solved.facing)) - _NOISE_IN_TURN
+        turn = np.maximum(turn, 0) * found.advance / longest
+
         return miss, float(astray[sound].max()), float(turn[sound].max()) * self.settings.turn
 
     def _on_new_surfaces(
