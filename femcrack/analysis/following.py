@@ -162,8 +162,8 @@ def overlap_notices(model: Model) -> list[Notice]:
         if _overlaps_faces(model, x)
     ]
     message = (
-        f"The ellipse of {', '.join(keys)} reaches past another face. The crack is as much of it as "
-        "lies in the material, and the sizes that are given for it are that part's"
+        f"The ellipse of {', '.join(keys)} reaches past another face. The crack is as much of it "
+        "as lies in the material, and the sizes that are given for it are that part's"
     )
     return [Notice("crack_cut_by_faces", message)] if keys else []
 

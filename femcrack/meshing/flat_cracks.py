@@ -195,9 +195,7 @@ def flat_cracks(model: Model, *, may_overlap: bool = False) -> FlatCracks:
     regions, origins, cuts = list[Region](), list[Origin](), list[PlaneCut]()
     for number, crack in enumerate(given):
         key = f"cracks[{number + 1}]" if len(given) > 1 else "crack"
-        sides = ("left", "right") if getattr(crack, "side", None) == "both" else ()
-        twins = [replace(crack, side=side) for side in sides if isinstance(crack, CornerCrack)]
-        for each in twins or [crack]:
+        for each in _each_side(crack):
             try:
                 site = placed(replace(model, crack=each)).site
             except InputError as error:
@@ -210,6 +208,12 @@ def flat_cracks(model: Model, *, may_overlap: bool = False) -> FlatCracks:
             origins.append(Origin((number,), each.kind, site, is_placed, faces, is_through))
     _check_apart(regions, origins)
     return FlatCracks(tuple(regions), tuple(origins), model.body.extent)
+
+
+def _each_side(crack: Crack) -> list[Crack]:
+    if isinstance(crack, CornerCrack) and crack.side == "both":
+        return [replace(crack, side="left"), replace(crack, side="right")]
+    return [crack]
 
 
 def _judged_if_mostly_frail(fronts: tuple[FreeFront, ...]) -> tuple[FreeFront, ...]:

@@ -50,7 +50,9 @@ def rings_of(shape: Any) -> list[Floats]:
     """Each is closed, with the inside on its left. A polygon's outer ring comes first."""
     oriented = map(orient, polygons(shape))
     rings = [as_flat(ring) for each in oriented for ring in (each.exterior, *each.interiors)]
-    return [ring[np.append(True, np.diff(ring) != 0)] for ring in rings]
+    # Rounding leaves specks of edge that point anywhere.
+    rings = [x[:-1][abs(np.diff(x)) > 1e-9 * abs(x - x[0]).max()] for x in rings]
+    return [np.append(ring, ring[0]) for ring in rings]
 
 
 def gaps_ahead(rings: Iterable[Floats], points: Floats, normals: Floats, least: float) -> Floats:
@@ -99,7 +101,7 @@ class PlaneCut:
             return end + spare * heading
         ray = LineString(as_points(np.array([end, end + reach * heading])))
         if len(hits := as_flat(ray.intersection(self.edges))):
-            return end + heading * (abs(hits - end).min() + spare)
+            return end + heading * (float(abs(hits - end).min()) + spare)
         foot = complex(
             as_flat(shapely.shortest_line(shapely.Point(end.real, end.imag), self.edges))[1]
         )
@@ -184,7 +186,7 @@ class Region:
     @cached_property
     def is_through(self) -> bool:
         """Whether it opens on two faces that lie back to back."""
-        stretches = [each for ring in self.boundaries for each in ring]
+        stretches = [*self.fronts, *(Stretch(False, each) for each in self._mouths)]
         starts, ends = (np.concatenate([x.points[s] for x in stretches]) for s in np.s_[:-1, 1:])
         is_front = np.concatenate([np.full(len(x.points) - 1, x.is_front) for x in stretches])
         inward = 1j * (ends - starts) / abs(ends - starts)
@@ -201,8 +203,7 @@ class Region:
     def mouth_corners(self) -> Floats:
         """Where a mouth passes from one face to the next."""
         found = [np.zeros(0, complex)]
-        for mouth in self._mouths:
-            points = as_flat(LineString(as_points(mouth)).simplify(1e-3 * self.scale))
+        for points in self._mouths:
             runs = np.diff(points)
             found.append(points[1:-1][abs(np.angle(runs[1:] / runs[:-1])) > SHARP_TURN])
         return np.concatenate(found)
@@ -214,7 +215,9 @@ class Region:
 
     @property
     def _mouths(self) -> list[Floats]:
-        return [each.points for ring in self.boundaries for each in ring if not each.is_front]
+        """Without the specks of front that lie too near a face to be told from it."""
+        mouths = [x.points for ring in self.boundaries for x in ring if not x.is_front]
+        return [as_flat(LineString(as_points(x)).simplify(1e-3 * self.scale)) for x in mouths]
 
     def reaching(self, fronts: Sequence[SplineFront]) -> Self:
         """Grown as far as these, which take the places of its own. No part of it shrinks."""

@@ -71,8 +71,8 @@ class Propagation:
 
     _: KW_ONLY
     front: Literal["ellipse", "free"] = "ellipse"
-    """With "free", each point advances by its own K: the two tips of a centre crack then grow
-    apart, as those of a line always do."""
+    """With "free", each point advances by its own K, so a 3D front takes any shape, and the two
+    tips of a centre crack grow apart."""
     turn: bool = False
     """Whether the crack turns out of its plane, by `rule`."""
     until: Literal["face", "failure"] = "face"

@@ -99,7 +99,7 @@ class Stepper(ABC, Generic[State, Trend]):
 
 def standing_at(travel: float) -> Floats:
     """The ends of a step that has no length."""
-    return travel * np.array([1, 1 + _NO_TRAVEL])
+    return np.array([travel, travel * (1 + _NO_TRAVEL)])
 
 
 def problems_for_shape(problem: GrowthProblem) -> tuple[GrowthProblem, GrowthProblem]:

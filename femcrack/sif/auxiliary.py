@@ -54,4 +54,5 @@ def auxiliary_swing(field: Auxiliary, x1: Floats, x2: Floats, elastic: Elastic) 
     """The gradient's rate of change with the angle round the front."""
     step = np.copysign(1e-6, -x2)  # away from the cut
     here = auxiliary_gradient(field, x1, x2, elastic)
-    return (auxiliary_gradient(field, x1 - step * x2, x2 + step * x1, elastic) - here) / step
+    there = auxiliary_gradient(field, x1 - step * x2, x2 + step * x1, elastic)
+    return np.asarray((there - here) / step)

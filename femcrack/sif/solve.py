@@ -19,6 +19,9 @@ from femcrack.sif.result import CrackSolution
 from femcrack.stress.result import PartField, Uncracked
 from femcrack.stress.sharing import cubic_cells, shares_field
 
+_WORSE = 1.25
+"""Where the estimate rises so much, the noise in K along the front has overtaken the gain."""
+
 
 def solve_crack(
     model: Model,
@@ -59,6 +62,7 @@ def solve_crack(
     # One thread is as fast on matrices this small, and keeps the digits the same on any machine.
     with threadpool_limits(1):
         analysis = analysed(cracked)
+        best, is_worse = (analysis, density, cracked), False
         # On an uncracked field, not all of the error is this mesh's, and the rest would stay.
         while accuracy.mesh is None and _would_gain(analysis.error, analysis.mesh_error, target):
             for finer, limit in next_meshes(model, accuracy, analysis, density):
@@ -71,16 +75,22 @@ def solve_crack(
                 break
             density, cracked = finer, trial
             analysis = analysed(cracked)
+            if is_worse := analysis.error > _WORSE * best[0].error:
+                break
+            best = min(best, (analysis, density, cracked), key=lambda each: each[0].error)
+    analysis, density, cracked = best
 
     notices = []
     count = analysis.space.unknowns
     if accuracy.mesh is None and analysis.error > target:
-        cause = (
-            f"It was reached with {count:,} unknowns, and a finer mesh would pass the limit of "
-            f"{accuracy.max_unknowns:,}. Raise max_unknowns to go on."
-            if _would_gain(analysis.error, analysis.mesh_error, target)
-            else f"Most of it is that of the uncracked {'thermal stress' if heated else 'part'}."
-        )
+        cause = f"Most of it is that of the uncracked {'thermal stress' if heated else 'part'}."
+        if is_worse:
+            cause = f"It was reached with {count:,} unknowns, and a finer mesh was no better."
+        elif _would_gain(analysis.error, analysis.mesh_error, target):
+            cause = (
+                f"It was reached with {count:,} unknowns, and a finer mesh would pass the limit "
+                f"of {accuracy.max_unknowns:,}. Raise max_unknowns to go on."
+            )
         notices.append(
             Notice(
                 "tolerance_not_met",

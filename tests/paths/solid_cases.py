@@ -46,7 +46,7 @@ def penny(radius, x=0.0, y=0.0, z=0.0):
 
 
 def wagner_slab(folder):
-    """His specimen as a solid. Its notch is the part of a long ellipse that lies in the material."""
+    """His specimen as a solid. Its notch is the part of a long ellipse that lies within it."""
     (file := folder / "slab.geo").write_text(
         """SetFactory("OpenCASCADE"); Box(1) = {-10, -24, 0, 50, 48, 3.2};
         Cylinder(2) = {0, 11, -1, 0, 0, 6, 5}; Cylinder(3) = {0, -11, -1, 0, 0, 6, 5};
@@ -85,10 +85,10 @@ def reshaped(model, outline=None, height=None):
     return replace(cracks, regions=(region,))
 
 
-def two_pennies(apart):
+def two_pennies(apart, mesh=None):
     """K_I over a lone penny's: at the nearest point, a quarter turn round, and the farthest."""
     model = pulled(block(60, 60, 60), [penny(1, side * apart / 2, 0, 30) for side in (-1, 1)])
-    result = fc.stress_intensity(model)
+    result = fc.stress_intensity(model, mesh=mesh)
     front = result.solution.front
     flat = (front.position[front.crack == 0] - [-apart / 2e3, 0, 0.03]) @ [1, 0, 1j]
     k = result.sif["pull"].k1[front.crack == 0] / PENNY_K
