@@ -29,7 +29,7 @@ def fronts_passed(
         first = KnownFront(result.size, result.sif, ligament)
     if result.path is not None:
         steps = list(result.path.solutions)
-        return [first, *map(KnownFront.solved, steps[1:]), *_at_the_end(result)], steps
+        return [first, *map(_grown, steps[1:]), *_at_the_end(result)], steps
     end = result.life.final_depth * (1 + 1e-9) if result.life else np.inf
     solved = result.curve.solutions if result.curve else ()
     solutions = [each for each in solved if result.size[0] * bool(grown) <= each.size[0] <= end]
@@ -44,6 +44,16 @@ def fronts_passed(
     return [first, *later], solutions
 
 
+def _grown(solution: CrackSolution) -> KnownFront:
+    """A free front passes thin ligaments on its way. What counts is the room ahead of all of it."""
+    known, front = KnownFront.solved(solution), solution.front
+    if front.front is None:
+        return known
+    widest = np.zeros(front.front.max() + 1)
+    np.maximum.at(widest, front.front, front.ligament)
+    return replace(known, ligament=widest[front.front])
+
+
 def _at_the_end(result: RunRecord) -> Iterator[KnownFront]:
     """The last solved front of a path, with its K raised to that at which the life ends."""
     assert result.path is not None
@@ -51,7 +61,7 @@ def _at_the_end(result: RunRecord) -> Iterator[KnownFront]:
     was, now = (each.k_max[each.judged].max(initial=0) for each in (before, last))
     if len(result.path.fronts) > len(result.path.solutions) and was > 0:
         rise = now / was
-        front = KnownFront.solved(at_levels(solution, dict.fromkeys(solution.loads, rise)))
+        front = _grown(at_levels(solution, dict.fromkeys(solution.loads, rise)))
         loads = {name: FrontK(k.k1, k.k2, k.k3) for name, k in front.loads.items()}
         apart = solution.front.position[:, None] - np.vstack(last.points)
         gone = np.linalg.norm(apart, axis=2).min(axis=1)

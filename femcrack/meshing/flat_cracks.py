@@ -23,14 +23,22 @@ from femcrack.meshing.cracked import open_cad
 from femcrack.meshing.front_points import front_points, front_scale
 from femcrack.meshing.limits import fitting_placement, placement_of
 from femcrack.meshing.placement import front_curve, seed_point
-from femcrack.meshing.regions import PlaneCut, Region, as_flat, gaps_ahead, polygon_of, polygons
+from femcrack.meshing.regions import (
+    FRAIL,
+    PlaneCut,
+    Region,
+    as_flat,
+    gaps_ahead,
+    polygon_of,
+    polygons,
+)
 from femcrack.meshing.section import CrackSection, cut_section
 from femcrack.model import Model
 
 _COPLANAR = 1e-3
 """How far a crack may lie off another's plane, over its size, and be taken into it."""
-_THIN, _HOLLOW = 0.15, 0.4
-"""Over the crack's scale: a ligament, and the radius of a hollow in the front, that is frail."""
+_HOLLOW = 0.4
+"""Over the crack's scale: the radius of a hollow in the front that is frail."""
 
 
 class Origin(NamedTuple):
@@ -177,7 +185,7 @@ class FlatCracks:
         ligament = gaps_ahead(rings, curve.points, normals, 0.003 * scale)
         ligament = np.minimum(ligament, self.extent)
         clearance = np.minimum(ligament, 0.8 * self.gaps_to_other_planes(region, curve.points))
-        frail = (ligament < _THIN * region.scale) | (curvature * _HOLLOW * region.scale < -1)
+        frail = (ligament < FRAIL * region.scale) | (curvature * _HOLLOW * region.scale < -1)
         return FreeFront(
             curve.points, curve.closed, scale, ligament, clearance, frail & self.is_growing
         )

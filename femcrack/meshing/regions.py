@@ -19,8 +19,9 @@ from femcrack.geometry.spline_front import SplineFront
 from femcrack.geometry.surfaces import RimPiece
 from femcrack.meshing.section import SHARP_TURN, CrackSection
 
-LIGAMENT = 0.05
-"""Over the crack's scale. A thinner one breaks at once, and leaves hollows of twice that radius."""
+LIGAMENT, FRAIL = 0.05, 0.15
+"""Over the crack's scale: a ligament that breaks at once, and one that does so at the toughness.
+Each leaves hollows of twice that radius."""
 _PROUD = 0.04
 _OPPOSITE = -0.7
 _SQUARE = 1e-3
@@ -239,18 +240,18 @@ class Region:
         own = self._own_part(covered if self.cut.plane.is_flat else covered & self.cut.material)
         return replace(self, shape=own, guides=tuple(complex(each.points[0]) for each in fronts))
 
-    def without_thin_ligaments(self) -> Self | None:
+    def without_thin_ligaments(self, thin: float) -> Self | None:
         """None if no ligament, wedge or cusp beside it is thin."""
-        radius = LIGAMENT * self.scale
+        radius = thin * self.scale
         is_thin = (
             self._out_of_reach(self.shape, radius).difference(self.shape.buffer(radius / 2)).area
             > 0
         )
         return self._closed(self.shape, radius) if is_thin and self.fronts else None
 
-    def joined_with(self, other: Self) -> Self | None:
+    def joined_with(self, other: Self, thin: float) -> Self | None:
         """None if the ligament between them is not thin."""
-        radius = LIGAMENT * min(self.scale, other.scale)
+        radius = thin * min(self.scale, other.scale)
         if self.shape.distance(other.shape) > 1.8 * radius:
             return None
         return self._closed(shapely.union(self.shape, other.shape), radius)

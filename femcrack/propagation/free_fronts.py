@@ -165,7 +165,9 @@ class FreeFronts:
         return self.markers.on(self.curves) if self._has_same_fronts() else self.positions
 
 
-def met(cracks: FlatCracks, growing: set[int]) -> tuple[FlatCracks, Meeting | None] | None:
+def met(
+    cracks: FlatCracks, growing: set[int], thin: float = LIGAMENT
+) -> tuple[FlatCracks, Meeting | None] | None:
     """With one thin ligament broken, if a growing crack has any. A wedge is no meeting.
 
     `growing` has their numbers in the case.
@@ -174,14 +176,14 @@ def met(cracks: FlatCracks, growing: set[int]) -> tuple[FlatCracks, Meeting | No
     grows = [origin.number in growing for origin in cracks.origins]
     for one, other in combinations(range(len(regions)), 2):
         may_join = regions[one].cut is regions[other].cut and (grows[one] or grows[other])
-        if may_join and (joined := regions[one].joined_with(regions[other])) is not None:
+        if may_join and (joined := regions[one].joined_with(regions[other], thin)) is not None:
             place = joined.place_of_gain(regions[one], regions[other])
             return cracks.merged(one, other, joined), Meeting("link_up", place)
     for number in np.flatnonzero(grows).tolist():
         region, origin = regions[number], cracks.origins[number]
         if not region.fronts:
             continue
-        wider = region.without_thin_ligaments()
+        wider = region.without_thin_ligaments(thin)
         now = wider or region
         if now.faces_opened <= origin.faces and now.fronts:
             if wider is None:

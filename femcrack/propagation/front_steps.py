@@ -16,6 +16,7 @@ from femcrack.growth.problem import GrowthProblem
 from femcrack.meshing.flat_cracks import FlatCracks, flat_cracks
 from femcrack.meshing.interface import Interface
 from femcrack.meshing.limits import interface_of
+from femcrack.meshing.regions import FRAIL, LIGAMENT
 from femcrack.propagation.free_fronts import FreeFronts, met
 from femcrack.propagation.front_motion import SUBSTEPS, Markers, Motion, MovingFronts, SolvedFronts
 from femcrack.propagation.mixed_mode import GROWTH, PEAK, MixedModes, cycle_of, rates_of, with_rows
@@ -72,12 +73,12 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
     ) -> tuple[FrontStep | PathEnd[FreeFronts], float]:
         state, meetings = FreeFronts.of(step.states[-1].cracks), list[Meeting]()
         values = state.markers.resampled(step.states[-1].markers, step.trend.values[-1])
-        shares = self._moving(state, step.trend.solved).pace(values)[0]
-        if not shares.any():
-            return PathEnd("no_growth", state), length
-        cracks, growing = state.cracks, set(state.numbers[shares > 0].tolist())
+        moving = self._moving(state, step.trend.solved)
+        shares, peak = moving.pace(values)[0], cycle_of(self.problem.history, values[PEAK]).k_max
+        tears = ~moving.judged & ~state.markers.ends & (peak >= moving.problem.toughness)
+        cracks, growing = state.cracks, set(state.numbers[(shares > 0) | tears].tolist())
         for _ in range(_MOST_MEETINGS):
-            if (outcome := met(cracks, growing)) is None:
+            if (outcome := met(cracks, growing, FRAIL if tears.any() else LIGAMENT)) is None:
                 break
             cracks, meeting = outcome
             meetings += [meeting] if meeting else []
@@ -89,6 +90,8 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         if cracks is not state.cracks:
             start = self._start(cracks, step.travel[-1], step.trend.cycles, _MOST_SLACK)
             return replace(start, meetings=tuple(meetings)), np.nan
+        if not shares.any():
+            return PathEnd("fracture" if tears.any() else "no_growth", state), length
         if ((shares > 0) & (self._gaps_to_interface(state) < _NEAR * state.scales)).any():
             return PathEnd("reached_interface", state), length
         if (near := (shares > 0) & (state.gaps_to_crossing_cracks < _NEAR * state.scales)).any():

@@ -74,8 +74,7 @@ class SolvedSizes:
             if slack != 1 and accuracy.mesh is None:
                 target = accuracy.target(model.idealisation == "3d")
                 accuracy = replace(accuracy, tolerance=max(target, min(slack * target, _LOOSEST)))
-            shared = self._shared if self._shares(model) else None
-            (outcome,) = self._solver.solve([model], accuracy, self._all_fields, shared)
+            (outcome,) = self._solver.solve([model], accuracy, self._all_fields, self._shared)
             if isinstance(outcome, CrackLeavesBody):
                 raise outcome
             self._others[key] = outcome
@@ -113,12 +112,9 @@ class SolvedSizes:
         return left
 
     def _shares(self, model: Model) -> bool:
-        """A part's field is too coarse for a far smaller crack, which solves its own.
-
-        Free fronts go far from where it was refined.
-        """
+        """A part's field is too coarse for a far smaller crack, which solves its own."""
         is_small = max(model.size) < _LEAST_SHARING * max(self._unit.size)
-        return not (self.part_field and (is_small or model.crack.kind == "surfaces"))
+        return not (is_small and self.part_field)
 
     def _at_levels(self, solution: CrackSolution) -> CrackSolution:
         return at_levels(solution, self._levels)

@@ -20,7 +20,7 @@ def shares_field(model: Model, accuracy: Accuracy) -> bool:
     """Heat has a field of its own, and a fixed mesh is solved just as it is."""
     kinds = {load.kind for load in model.loads.values()}
     has_field = "heat" not in kinds and bool(kinds - {"residual", "weld_layer"})
-    has_field &= model.crack.kind != "surfaces"  # it is refined round one site
+    has_field &= model.crack.kind != "surfaces"  # a field is refined round one ellipse
     return model.body.is_cad_solid and accuracy.mesh is None and has_field
 
 

@@ -151,6 +151,14 @@ def test_a_crack_that_is_through_takes_the_toughness_of_its_thickness():
 
 
 @pytest.mark.slow
+def test_a_ligament_past_the_toughness_goes_at_once_and_takes_the_plate_with_it():
+    crack = solid.penny(2, 0, 0, 2.2)
+    result = grown(pulled(block(60, 20, 80), crack, toughness="6.8 MPa*m**0.5"), FREE, mesh=COARSE)
+    assert (result.life.stop, result.cycles) == ("fracture", approx(0, abs=1))
+    assert [each.name for each in result.path.milestones] == ["reached_face"]
+
+
+@pytest.mark.slow
 def test_neighbours_merge():
     cracks = [fc.SurfaceCrack(*mm(2, 2), at=mm(x, 0, 0), normal="y") for x in (-2.12, 2.12)]
     model = pulled(PLATE.body, cracks, yield_strength="400 MPa")
