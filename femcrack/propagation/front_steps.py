@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 
 from femcrack.arrays import Floats, Mask
 from femcrack.errors import AnalysisError
@@ -34,6 +35,8 @@ _NOISE_IN_PLACE, _NOISE_IN_TURN = 0.002, np.radians(1.5)
 """What no shorter step takes away: over the crack's size, and in its direction."""
 _K_LEFT = 0.04
 """The greatest error of a parabola within its last step, over that of a line a step past it."""
+_AS_GOOD_AS = 0.98
+"""Of the toughness. K moves a little as it is carried to a new step's points."""
 _SPARED = 0.6
 """Of the toughness. With a higher K, a thin ligament gives way without ending the life."""
 _NEAR, _OF_INTERFACE = 0.1, 0.5
@@ -74,8 +77,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         state, meetings = FreeFronts.of(step.states[-1].cracks), list[Meeting]()
         values = state.markers.resampled(step.states[-1].markers, step.trend.values[-1])
         moving = self._moving(state, step.trend.solved)
-        shares, peak = moving.pace(values)[0], cycle_of(self.problem.history, values[PEAK]).k_max
-        tears = ~moving.judged & ~state.markers.ends & (peak >= moving.problem.toughness)
+        shares, tears = moving.pace(values)[0], _tearing(moving, values) >= _AS_GOOD_AS
         cracks, growing = state.cracks, set(state.numbers[(shares > 0) | tears].tolist())
         for _ in range(_MOST_MEETINGS):
             if (outcome := met(cracks, growing, FRAIL if tears.any() else LIGAMENT)) is None:
@@ -143,13 +145,6 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         found = moving.motion(first.positions, start, float(np.ptp(foreseen.travel)))
         facing = first.markers.sampled(solved.curves, solved.facing)
         found, on = self._on_new_surfaces(first, moving, found, known[-1], facing)
-        ends = slice(None, None, SUBSTEPS // SPANS)
-        states = (first, *(first.moved_to(points, on) for points in found.points[ends][1:]))
-        sizes = np.array([each.sizes for each in (*states[:-1], states[-1].checked())])
-        rates = np.where(
-            moving.judged, rates_of(moving.problem, found.values[ends, GROWTH], sizes), 0
-        )
-
         expected = first.markers.resampled(state.markers, foreseen.values[-1])
         miss, astray, turn = self._misses(moving, found, expected, placed, slack)
         in_k = miss / (_IN_FIRST_K * slack) if len(known) == 1 else np.sqrt(miss / (_IN_K * slack))
@@ -157,6 +152,17 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             in_k, np.sqrt(astray / (_IN_PLACE * slack)), np.sqrt(turn / (_IN_TURN * slack)), 1e-3
         )
         k_error = miss * (miss / 4 if len(known) == 1 else _K_LEFT)
+
+        found, ends = (
+            _until_it_tears(first, moving, found, on),
+            slice(None, None, SUBSTEPS // SPANS),
+        )
+        states = (first, *(first.moved_to(points, on) for points in found.points[ends][1:]))
+        sizes = np.array([each.sizes for each in (*states[:-1], states[-1].checked())])
+        rates = np.where(
+            moving.judged, rates_of(moving.problem, found.values[ends, GROWTH], sizes), 0
+        )
+
         cycles = last.trend.cycles + _cycles(found, moving)
         trend = FrontTrend(found.travel, found.values, (known[-1], solved), cycles)
         step = Step(found.travel[ends], states, trend, modes, rates, moving.judged, k_error)
@@ -250,6 +256,29 @@ def _unsound(markers: Markers, solved: Sequence[SolvedFronts]) -> Mask:
     """The markers at which K's error is not held to the tolerance."""
     shares = [markers.sampled(each.curves, 1.0 * each.unsound, linear=True) for each in solved]
     return np.asarray(np.max(shares, axis=0) > 0.3)
+
+
+def _tearing(moving: MovingFronts, values: Floats) -> Floats:
+    """The peak K over the toughness, at the points where that does not end the life; or else 0."""
+    peak = cycle_of(moving.problem.history, values[..., PEAK, :, :]).k_max
+    return np.where(moving.judged | moving.markers.ends, 0, peak / moving.problem.toughness)
+
+
+def _until_it_tears(
+    state: FreeFronts, moving: MovingFronts, motion: Motion, on: FlatCracks
+) -> Motion:
+    """Cut short where a thin ligament reaches the toughness, so that it breaks on time."""
+    worst = np.maximum.accumulate(_tearing(moving, motion.values).max(axis=1))
+    if worst[0] >= 1 or worst[-1] <= 1:
+        return motion
+    past = int(np.argmax(worst > 1))
+    span = slice(past - 1, past + 1)
+    end = np.interp(1 + 1e-4, worst[span], motion.travel[span])
+    travel = np.linspace(motion.travel[0], end, SUBSTEPS + 1)
+    points, values = (make_interp_spline(motion.travel, x, 1)(travel) for x in motion[1:3])
+    if met(state.moved_to(points[-1], on).cracks, set(state.numbers.tolist()), FRAIL) is None:
+        return motion
+    return motion._replace(travel=travel, points=points, values=values)
 
 
 def _cycles(motion: Motion, moving: MovingFronts) -> float:

@@ -151,11 +151,18 @@ def test_a_crack_that_is_through_takes_the_toughness_of_its_thickness():
 
 
 @pytest.mark.slow
-def test_a_ligament_past_the_toughness_goes_at_once_and_takes_the_plate_with_it():
-    crack = solid.penny(2, 0, 0, 2.2)
-    result = grown(pulled(block(60, 20, 80), crack, toughness="6.8 MPa*m**0.5"), FREE, mesh=COARSE)
-    assert (result.life.stop, result.cycles) == ("fracture", approx(0, abs=1))
-    assert [each.name for each in result.path.milestones] == ["reached_face"]
+def test_a_ligament_goes_when_it_reaches_the_toughness_and_may_take_the_plate_with_it():
+    def life(toughness):
+        model = pulled(block(60, 20, 80), solid.penny(2, 0, 0, 2.2), toughness=toughness)
+        result = grown(model, FREE, mesh=COARSE)
+        assert [each.name for each in result.path.milestones] == ["reached_face"]
+        assert result.life.stop == "fracture"
+        return result
+
+    at_once, later = life("6.3 MPa*m**0.5"), life("6.8 MPa*m**0.5")
+    assert at_once.cycles < 1
+    *_, breaking, broken = later.path.fronts
+    assert (breaking.k_max.max(), broken.cycles) == approx((6.8e6, breaking.cycles), rel=0.002)
 
 
 @pytest.mark.slow
