@@ -60,9 +60,16 @@ def fitted(
 
 
 def _moments(rigid: RigidMotions, samples: Quadrature, forces: Floats) -> Floats:
-    """∫ t and ∫ t ⊗ x. The second also sees a load that balances itself, as a pull on two ends."""
+    """∫ t and ∫ t ⊗ x. The second also sees a load that balances itself, as a pull on two ends.
+
+    In 3D its trace is left out. For a pressure all round that is the volume, on which no stress
+    depends.
+    """
     arms = np.column_stack([np.ones(len(forces)), (samples.x - rigid.centre) / rigid.length])
-    return np.ravel(arms.T @ forces)
+    moments = arms.T @ forces
+    if moments.shape == (4, 3):
+        moments[1:] -= np.eye(3) * np.trace(moments[1:]) / 3
+    return np.ravel(moments)
 
 
 def _on_mesh(action: LoadAction, model: Model, space: Space) -> Quadrature:

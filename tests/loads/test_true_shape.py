@@ -7,12 +7,15 @@ import pytest
 from pytest import approx
 
 import femcrack as fc
+from femcrack.fem.actions import actions_of
 from femcrack.fem.balance import applied_resultants
 from femcrack.fem.elastic import Elastic
+from femcrack.fem.fitting import fitted
 from femcrack.fem.loading import load_vector
 from femcrack.fem.loads import Setting, loading_of
 from femcrack.fem.restraint import restraint_of
 from femcrack.fem.space import Space
+from femcrack.meshing.build import mesh_crack
 from femcrack.meshing.sizing import Density
 from femcrack.meshing.uncracked import mesh_uncracked
 
@@ -183,3 +186,16 @@ def test_check_gives_the_resultants_and_refuses_as_a_run_does(strip_case, comman
     held = strip_case(supports=[{"on": ["top", "bottom"], "fix": "normal"}])
     for done in (command("check", held), command("run", held, "--no-report")):
         assert (done.status, "loads.pull acts on a fixed face" in done.err) == (2, True)
+
+
+def test_a_pull_all_round_is_not_scaled_for_the_meshs_volume():
+    """Its stress is the same everywhere, in a body of any size."""
+    faces = ("left", "right", "top", "bottom", "front", "back")
+    body = fc.Plate(width="20 mm", thickness="10 mm", length="30 mm")
+    material = fc.Material(youngs_modulus="200 GPa", poisson_ratio=0.3)
+    loads = {"pull": fc.Tension("100 MPa", on=faces)}
+    model = fc.Model(body, fc.EmbeddedCrack("1 mm", "1 mm"), material, loads=loads)
+    (action,) = actions_of(model, "pull", loads["pull"])
+    larger = replace(action, samples=replace(action.samples, x=1.03 * action.samples.x))
+    space = Space(mesh_crack(model, 0, False).mesh, 2)
+    assert fitted("pull", larger, model, space, ())[1] < 1e-6
