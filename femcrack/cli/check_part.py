@@ -17,6 +17,7 @@ from femcrack.geometry.cad_sheet import Sheet
 from femcrack.geometry.cad_solid import Solid, read_each_solid
 from femcrack.geometry.network import CrackNetwork
 from femcrack.geometry.part import Part
+from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.model import Model
 from femcrack.model.loads import Combined, Mechanical
 from femcrack.results.text import Section, as_text, figure
@@ -171,6 +172,8 @@ def placement_sections(model: Model) -> list[Section]:
     """Raises for a crack that is off the body, or does not fit."""
     if isinstance(model.crack, CrackNetwork):
         return [Section("Cracks in the body", list(_line_rows(model.crack)))]
+    if isinstance(model.crack, CrackSurfaces):
+        return [Section("Cracks in the body", list(_patch_rows(model.crack)))]
     if not isinstance(getattr(model.crack, "at", None), tuple):
         return []
     from femcrack.meshing.limits import placement_of, size_limits
@@ -193,6 +196,21 @@ def placement_sections(model: Model) -> list[Section]:
         (f"another face{' or material' * bool(model.body.other_materials)} at", reach),
     ]
     return [Section("Crack", rows)]
+
+
+def _patch_rows(cracks: CrackSurfaces) -> Iterator[tuple[str, str]]:
+    for patch in cracks.patches:
+        fronts = [
+            "a closed front"
+            if front.closed
+            else "a front from "
+            + " to ".join(map(point_text, patch.plane.lift(front.points[[0, -1]])))
+            for front in patch.fronts
+        ]
+        yield (
+            f"crack {patch.crack + 1}",
+            f"{patch.area / MM**2:.4g} mm², with {'; and '.join(fronts)}",
+        )
 
 
 def _line_rows(network: CrackNetwork) -> Iterator[tuple[str, str]]:

@@ -1,8 +1,7 @@
-"""The state of the cracks in a 3D body: their fronts, how far each may go, and what it meets."""
+"""The state of the cracks in a 3D body: their fronts, and how far each may go."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
 from typing import Self
 
 import numpy as np
@@ -14,10 +13,9 @@ from femcrack.geometry.front import CrackPlane
 from femcrack.geometry.spline_front import SplineFront
 from femcrack.handbook.net_section import flat_section_size
 from femcrack.meshing.flat_cracks import FlatCracks
-from femcrack.meshing.regions import LIGAMENT, Region, gaps_ahead
-from femcrack.propagation.front_motion import Markers
+from femcrack.meshing.regions import LIGAMENT, gaps_ahead
+from femcrack.propagation.markers import Markers
 from femcrack.propagation.path import OpenedSurface
-from femcrack.propagation.step import Meeting
 
 _OF_SIZE, _OF_FACE, _OF_CRACK = 0.4, 0.75, 0.37
 """The longest advance: over the crack's size, and over the ligament to a face and to a crack."""
@@ -163,42 +161,3 @@ class FreeFronts:
     def _on_fronts(self) -> Floats:
         """A moved marker may lie a little past a face."""
         return self.markers.on(self.curves) if self._has_same_fronts() else self.positions
-
-
-def met(
-    cracks: FlatCracks, growing: set[int], thin: float = LIGAMENT
-) -> tuple[FlatCracks, Meeting | None] | None:
-    """With one thin ligament broken, if a growing crack has any. A wedge is no meeting.
-
-    `growing` has their numbers in the case.
-    """
-    regions = cracks.regions
-    grows = [origin.number in growing for origin in cracks.origins]
-    for one, other in combinations(range(len(regions)), 2):
-        may_join = regions[one].cut is regions[other].cut and (grows[one] or grows[other])
-        if may_join and (joined := regions[one].joined_with(regions[other], thin)) is not None:
-            place = joined.place_of_gain(regions[one], regions[other])
-            return cracks.merged(one, other, joined), Meeting("link_up", place)
-    for number in np.flatnonzero(grows).tolist():
-        region, origin = regions[number], cracks.origins[number]
-        if not region.fronts:
-            continue
-        wider = region.without_thin_ligaments(thin)
-        now = wider or region
-        if now.faces_opened <= origin.faces and now.fronts:
-            if wider is None:
-                continue
-            return cracks.with_region(number, wider), None
-        place = wider.place_of_gain(region) if wider else _passed_corner(region)
-        breaks = not origin.is_through and now.is_through and now.faces_opened > 1
-        origin = origin._replace(faces=now.faces_opened, is_through=origin.is_through or breaks)
-        name = "breakthrough" if breaks and now.fronts else "reached_face"
-        return cracks.with_region(number, now, origin=origin), Meeting(name, place)
-    return None
-
-
-def _passed_corner(region: Region) -> Floats:
-    """An end has gone round a blunt one, with no ligament to break."""
-    ends = np.concatenate([front.points[[0, -1]] for front in region.fronts])
-    corners = region.mouth_corners if len(region.mouth_corners) else ends
-    return region.cut.plane.lift(corners[abs(corners[:, None] - ends).min(axis=1).argmin()])

@@ -6,39 +6,29 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
-from femcrack.arrays import Floats, Mask
+from femcrack.arrays import Floats
 from femcrack.errors import AnalysisError
 from femcrack.geometry.cad import point_text
-from femcrack.geometry.front import dot
 from femcrack.growth.body_limits import least_tough
 from femcrack.growth.problem import GrowthProblem
 from femcrack.meshing.flat_cracks import FlatCracks, flat_cracks
 from femcrack.meshing.interface import Interface
 from femcrack.meshing.limits import interface_of
 from femcrack.meshing.regions import FRAIL, LIGAMENT
-from femcrack.propagation.free_fronts import FreeFronts, met
-from femcrack.propagation.front_motion import SUBSTEPS, Markers, Motion, MovingFronts, SolvedFronts
-from femcrack.propagation.mixed_mode import GROWTH, PEAK, MixedModes, cycle_of, rates_of, with_rows
+from femcrack.propagation.free_fronts import FreeFronts
+from femcrack.propagation.front_errors import step_errors
+from femcrack.propagation.front_motion import SUBSTEPS, Motion, MovingFronts, SolvedFronts
+from femcrack.propagation.ligaments import met, sparing, tears, until_it_tears
+from femcrack.propagation.markers import Markers
+from femcrack.propagation.mixed_mode import GROWTH, MixedModes, rates_of
 from femcrack.propagation.step import SPANS, Meeting, PathEnd, Step
-from femcrack.propagation.stepping import Stepper, missed, standing_at
+from femcrack.propagation.stepping import Stepper, standing_at
 from femcrack.propagation.turning import bent, facings, foreseen_facing, turns
 
 _SHARP_KINK = np.radians(25)
 _FIRST, _PAST_KINK, _LEAST = 0.35, 0.5, 0.15
 """Steps, over the longest that the cracks' sizes and clearances allow."""
-_IN_K, _IN_FIRST_K, _IN_PLACE, _IN_TURN = 0.04, 0.12, 0.08, np.radians(4)
-"""What a prediction may miss: of K, with a trend and without; of a point's place, over the step;
-and of its direction."""
-_NOISE_IN_PLACE, _NOISE_IN_TURN = 0.002, np.radians(1.5)
-"""What no shorter step takes away: over the crack's size, and in its direction."""
-_K_LEFT = 0.04
-"""The greatest error of a parabola within its last step, over that of a line a step past it."""
-_AS_GOOD_AS = 0.98
-"""Of the toughness. K moves a little as it is carried to a new step's points."""
-_SPARED = 0.6
-"""Of the toughness. With a higher K, a thin ligament gives way without ending the life."""
 _NEAR, _OF_INTERFACE = 0.1, 0.5
 """Over the crack's scale: how near it comes to another material, or a crack across its way."""
 _WORTH, _MOST_SLACK = 0.1, 3.0
@@ -77,10 +67,10 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         state, meetings = FreeFronts.of(step.states[-1].cracks), list[Meeting]()
         values = state.markers.resampled(step.states[-1].markers, step.trend.values[-1])
         moving = self._moving(state, step.trend.solved)
-        shares, tears = moving.pace(values)[0], _tearing(moving, values) >= _AS_GOOD_AS
-        cracks, growing = state.cracks, set(state.numbers[(shares > 0) | tears].tolist())
+        shares, torn = moving.pace(values)[0], tears(moving, values)
+        cracks, growing = state.cracks, set(state.numbers[(shares > 0) | torn].tolist())
         for _ in range(_MOST_MEETINGS):
-            if (outcome := met(cracks, growing, FRAIL if tears.any() else LIGAMENT)) is None:
+            if (outcome := met(cracks, growing, FRAIL if torn.any() else LIGAMENT)) is None:
                 break
             cracks, meeting = outcome
             meetings += [meeting] if meeting else []
@@ -93,7 +83,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             start = self._start(cracks, step.travel[-1], step.trend.cycles, _MOST_SLACK)
             return replace(start, meetings=tuple(meetings)), np.nan
         if not shares.any():
-            return PathEnd("fracture" if tears.any() else "no_growth", state), length
+            return PathEnd("fracture" if torn.any() else "no_growth", state), length
         if ((shares > 0) & (self._gaps_to_interface(state) < _NEAR * state.scales)).any():
             return PathEnd("reached_interface", state), length
         if (near := (shares > 0) & (state.gaps_to_crossing_cracks < _NEAR * state.scales)).any():
@@ -136,7 +126,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         facing = foreseen_facing(state, known, length)
         foreseen, on = self._on_new_surfaces(state, moving, foreseen, known[-1], facing)
         placed = FreeFronts.of(state.moved_to(foreseen.points[-1], on).checked().cracks)
-        worth = _cycles(foreseen, moving) / max(_WORTH * last.trend.cycles, 1e-30)
+        worth = moving.cycles(foreseen) / max(_WORTH * last.trend.cycles, 1e-30)
         slack = float(np.clip(1 / np.sqrt(max(worth, 1e-30)), 1, _MOST_SLACK))
         modes, solved = self._solved(placed, foreseen.travel, slack)
 
@@ -146,55 +136,23 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         facing = first.markers.sampled(solved.curves, solved.facing)
         found, on = self._on_new_surfaces(first, moving, found, known[-1], facing)
         expected = first.markers.resampled(state.markers, foreseen.values[-1])
-        miss, astray, turn = self._misses(moving, found, expected, placed, slack)
-        in_k = miss / (_IN_FIRST_K * slack) if len(known) == 1 else np.sqrt(miss / (_IN_K * slack))
-        excess = max(
-            in_k, np.sqrt(astray / (_IN_PLACE * slack)), np.sqrt(turn / (_IN_TURN * slack)), 1e-3
+        turn = (
+            first.markers.sampled(solved.curves, turns(placed, solved.facing)) * self.settings.turn
         )
-        k_error = miss * (miss / 4 if len(known) == 1 else _K_LEFT)
+        excess, k_error = step_errors(moving, found, expected, turn, slack)
 
-        found, ends = (
-            _until_it_tears(first, moving, found, on),
+        found = until_it_tears(first, moving, found, on)
+        ends, cycles = (
             slice(None, None, SUBSTEPS // SPANS),
+            last.trend.cycles + moving.cycles(found),
         )
         states = (first, *(first.moved_to(points, on) for points in found.points[ends][1:]))
         sizes = np.array([each.sizes for each in (*states[:-1], states[-1].checked())])
-        rates = np.where(
-            moving.judged, rates_of(moving.problem, found.values[ends, GROWTH], sizes), 0
-        )
-
-        cycles = last.trend.cycles + _cycles(found, moving)
+        rates = rates_of(moving.problem, found.values[ends, GROWTH], sizes)
+        rates[:, ~moving.judged] = 0
         trend = FrontTrend(found.travel, found.values, (known[-1], solved), cycles)
         step = Step(found.travel[ends], states, trend, modes, rates, moving.judged, k_error)
-        return step, float(excess / self.fineness)
-
-    def _misses(
-        self,
-        moving: MovingFronts,
-        found: Motion,
-        expected: Floats,
-        placed: FreeFronts,
-        slack: float,
-    ) -> tuple[float, float, float]:
-        """The prediction's: of K; of the place, over the step; and of the direction."""
-        markers, solved = moving.markers, moving.solved[-1]
-        sound, there = ~_unsound(markers, moving.solved[-2:]), markers.on(solved.curves)
-        sound = sound if sound.any() else moving.judged
-        values, reach = markers.sampled(solved.curves, solved.values), 0.4 * placed.scales.max()
-        # A local miss in K is the shape's, and is counted there.
-        smooth = markers.filtered(lambda k: 1 / (1 + (reach * k) ** 2), markers.lengths(there))
-        rows = max(expected.shape[1], values.shape[1])
-        values = with_rows(values, rows)
-        expected = values + ((with_rows(expected, rows) - values) * sound) @ smooth.T
-        both = expected[..., sound], values[..., sound]
-        miss = missed(moving.problem, *both, sizes=moving.sizes[sound], by_rate=slack < 1.5)
-        longest = max(np.ptp(found.travel), found.advance.max())
-        astray = abs(dot(found.points[-1] - there, markers.normals(there)))
-        astray = np.maximum(astray - _NOISE_IN_PLACE * moving.radii, 0) / longest
-        turn = markers.sampled(solved.curves, turns(placed, solved.facing)) - _NOISE_IN_TURN
-        turn = np.maximum(turn, 0) * found.advance / longest
-
-        return miss, float(astray[sound].max()), float(turn[sound].max()) * self.settings.turn
+        return step, excess / self.fineness
 
     def _on_new_surfaces(
         self,
@@ -225,15 +183,10 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         )
 
     def _moving(self, state: FreeFronts, solved: Sequence[SolvedFronts]) -> MovingFronts:
-        problem, markers = self._problem(state.cracks), state.markers
-        peaks = [
-            cycle_of(problem.history, markers.sampled(x.curves, x.values[PEAK])) for x in solved
-        ]
-        is_high = np.max([each.k_max for each in peaks[-2:]], axis=0) > _SPARED * problem.toughness
-        judged = ~markers.ends & ~(_unsound(markers, solved[-2:]) & is_high)
-        judged = judged if judged.any() else ~markers.ends
-        return MovingFronts(
-            markers, solved, state.planes, problem, state.sizes, state.radii, judged
+        lengths, problem = (state.sizes, state.radii, state.scales), self._problem(state.cracks)
+        markers = state.markers
+        return sparing(
+            MovingFronts(markers, solved, state.planes, problem, *lengths, ~markers.ends)
         )
 
     def _problem(self, cracks: FlatCracks) -> GrowthProblem:
@@ -250,37 +203,3 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
     @cached_property
     def _interface(self) -> Interface | None:
         return interface_of(self.source.model)
-
-
-def _unsound(markers: Markers, solved: Sequence[SolvedFronts]) -> Mask:
-    """The markers at which K's error is not held to the tolerance."""
-    shares = [markers.sampled(each.curves, 1.0 * each.unsound, linear=True) for each in solved]
-    return np.asarray(np.max(shares, axis=0) > 0.3)
-
-
-def _tearing(moving: MovingFronts, values: Floats) -> Floats:
-    """The peak K over the toughness, at the points where that does not end the life; or else 0."""
-    peak = cycle_of(moving.problem.history, values[..., PEAK, :, :]).k_max
-    return np.where(moving.judged | moving.markers.ends, 0, peak / moving.problem.toughness)
-
-
-def _until_it_tears(
-    state: FreeFronts, moving: MovingFronts, motion: Motion, on: FlatCracks
-) -> Motion:
-    """Cut short where a thin ligament reaches the toughness, so that it breaks on time."""
-    worst = np.maximum.accumulate(_tearing(moving, motion.values).max(axis=1))
-    if worst[0] >= 1 or worst[-1] <= 1:
-        return motion
-    past = int(np.argmax(worst > 1))
-    span = slice(past - 1, past + 1)
-    end = np.interp(1 + 1e-4, worst[span], motion.travel[span])
-    travel = np.linspace(motion.travel[0], end, SUBSTEPS + 1)
-    points, values = (make_interp_spline(motion.travel, x, 1)(travel) for x in motion[1:3])
-    if met(state.moved_to(points[-1], on).cracks, set(state.numbers.tolist()), FRAIL) is None:
-        return motion
-    return motion._replace(travel=travel, points=points, values=values)
-
-
-def _cycles(motion: Motion, moving: MovingFronts) -> float:
-    rates = rates_of(moving.problem, motion.values[1::4, GROWTH], moving.sizes)[:, moving.judged]
-    return float(np.ptp(motion.travel) * np.mean(1 / np.maximum(rates.max(axis=1), 1e-30)))

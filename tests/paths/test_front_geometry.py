@@ -15,8 +15,9 @@ from femcrack.geometry.spline_front import SplineFront
 from femcrack.handbook.net_section import flat_section_size
 from femcrack.meshing.flat_cracks import FlatCracks, Origin, flat_cracks
 from femcrack.meshing.regions import PlaneCut, Region
-from femcrack.propagation.free_fronts import FreeFronts, met
-from femcrack.propagation.front_motion import Markers
+from femcrack.propagation.free_fronts import FreeFronts
+from femcrack.propagation.ligaments import met
+from femcrack.propagation.markers import Markers
 
 SITE = Site((0, 0, 0), (0, 0, 1), (0, 1, 0))
 WALL = PlaneCut(CrackPlane.of(SITE), shapely.box(-20, 0, 20, 10))
