@@ -4,7 +4,7 @@ A point of a patch is a complex number in the patch's plane. The crack lies to t
 """
 
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from femcrack.arrays import Floats, Mask
 from femcrack.geometry.front import CrackPlane
@@ -32,6 +32,14 @@ class RimPiece:
 
     front: int | None
     corners: Floats
+
+
+class CrackExtent(NamedTuple):
+    """What one connected crack takes from its section."""
+
+    area: float
+    size: tuple[float, ...]
+    is_through: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +72,8 @@ class CrackSurfaces:
     """None if every crack began in the body's usual place."""
     began_as: str
     """The kind of the deepest."""
-    is_through: bool
-    """Whether any crack is."""
+    extents: tuple[CrackExtent, ...]
+    """Of each patch."""
     is_growing: bool
     given: tuple[Any, ...] = field(default=(), compare=False)
     """The case's cracks, while these are just those."""

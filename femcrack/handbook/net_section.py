@@ -1,7 +1,7 @@
 """The nominal stress on what is left of the cracked section. It is no limit-load analysis."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from femcrack.geometry.network import CrackNetwork
 from femcrack.geometry.plate import Plate
 from femcrack.geometry.sent import Sent
 from femcrack.geometry.site import Site
-from femcrack.geometry.surfaces import CrackSurfaces
+from femcrack.geometry.surfaces import CrackExtent, CrackSurfaces
 from femcrack.handbook.formula import semi_axes
 from femcrack.handbook.loading import NominalLoading, round_diameter, section_loading
 from femcrack.handbook.round_bar import exit_angles
@@ -96,23 +96,22 @@ def section_size(body: Body, cracks: CrackNetwork | CrackSurfaces) -> tuple[floa
     """What `fibre_stresses` takes for their size. In 3D, a times c is their area."""
     if isinstance(cracks, CrackNetwork):
         return (_section_depth(body, cracks),)
-    area = sum(patch.area for patch in cracks.patches)
-    return flat_section_size(body, cracks.site, area, cracks.size, cracks.is_through)
+    return flat_section_size(body, cracks.site, cracks.extents)
 
 
-def flat_section_size(
-    body: Body, site: Site, area: float, size: tuple[float, ...], is_through: bool
-) -> tuple[float, ...]:
-    """Of cracks with this area in all. `site` and `size` are the deepest's."""
-    length = size[-1]
+def flat_section_size(body: Body, site: Site, cracks: Sequence[CrackExtent]) -> tuple[float, ...]:
+    """Cracks add up in a cross-section. Along a cylinder, the worst has a section of its own."""
+    length = max(each.size[-1] for each in cracks)
     if isinstance(body, Sent | CompactTension):
-        return (size[0], length)
-    if isinstance(body, Cylinder) and is_through and not site.normal[1]:
-        # The wall then bulges, and yields at M times the hoop stress (Hahn and others 1969).
-        wall = body.thickness
-        bulging = math.sqrt(1 + 1.61 * length**2 / ((body.inner_radius + wall / 2) * wall))
-        area = (1 - 1 / bulging) * 2 * (length + wall) * wall
-    return (area / length, length)
+        return (max(each.size[0] for each in cracks), length)
+    if not isinstance(body, Cylinder) or site.normal[1]:
+        return (sum(each.area for each in cracks) / length, length)
+    wall, lost = body.thickness, []
+    for area, (*_, c), is_through in cracks:
+        # Once through, the wall bulges, and yields at M times the hoop stress (Hahn 1969).
+        bulging = math.sqrt(1 + 1.61 * c**2 / ((body.inner_radius + wall / 2) * wall))
+        lost.append(1 - 1 / bulging if is_through else area / (2 * (c + wall) * wall))
+    return (max(lost) * 2 * (length + wall) * wall / length, length)
 
 
 def _section_depth(body: Body, cracks: CrackNetwork) -> float:

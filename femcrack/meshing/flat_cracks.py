@@ -18,7 +18,7 @@ from femcrack.geometry.front import CrackPlane, EllipticalFront, StraightFront
 from femcrack.geometry.session import in_gmsh
 from femcrack.geometry.site import Site
 from femcrack.geometry.spline_front import SplineFront
-from femcrack.geometry.surfaces import CrackPatch, CrackSurfaces, FreeFront
+from femcrack.geometry.surfaces import CrackExtent, CrackPatch, CrackSurfaces, FreeFront
 from femcrack.meshing.cracked import open_cad
 from femcrack.meshing.front_points import front_points, front_scale
 from femcrack.meshing.limits import fitting_placement, placement_of
@@ -114,7 +114,14 @@ class FlatCracks:
 
     @property
     def deepest(self) -> int:
-        return int(np.argmax([size[0] for size in self.sizes]))
+        """Of those that are as deep, such as through cracks, the longest."""
+        most = max(size[0] for size in self.sizes)
+        return int(np.argmax([size[-1] * (size[0] > 0.9999 * most) for size in self.sizes]))
+
+    @property
+    def extents(self) -> tuple[CrackExtent, ...]:
+        each = zip(self.regions, self.sizes, self.origins, strict=True)
+        return tuple(CrackExtent(region.area, size, x.is_through) for region, size, x in each)
 
     @cached_property
     def surfaces(self) -> CrackSurfaces:
@@ -139,7 +146,7 @@ class FlatCracks:
             *sizes,
             at,
             chief.kind,
-            "through" in self.kinds,
+            self.extents,
             self.is_growing,
         )
 

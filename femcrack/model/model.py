@@ -273,7 +273,10 @@ class Model:
                 material.require("expansion", key)
         if isinstance(load, Heat):
             self._check_heat(key, load)
-        if isinstance(load, Residual | ShrinkingLayer) and len(each_crack(self.crack)) > 1:
+        given = (
+            self.crack.given if isinstance(self.crack, CrackSurfaces) else each_crack(self.crack)
+        )
+        if isinstance(load, Residual | ShrinkingLayer) and len(given) > 1:
             raise InputError(
                 f"{key}: a profile against depth belongs to one crack, and there are several. Use "
                 "one crack, or a temperature load that leaves the same stress"

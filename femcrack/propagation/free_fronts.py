@@ -19,7 +19,7 @@ from femcrack.propagation.path import OpenedSurface
 
 _OF_SIZE, _OF_FACE, _OF_CRACK = 0.4, 0.75, 0.37
 """The longest advance: over the crack's size, and over the ligament to a face and to a crack."""
-_LEFT, _LEAST = 0.7 * LIGAMENT, 0.4 * LIGAMENT
+_LEFT, _LEAST = 0.85 * LIGAMENT, 0.25 * LIGAMENT
 """Over the crack's scale: the ligament that a step leaves, and the advance always allowed."""
 _WEDGE = (0.45, 1.02)
 """The ligament over the distance from the front's end, where it only runs along that end's face."""
@@ -85,9 +85,12 @@ class FreeFronts:
             )
         return tuple(found)
 
+    def size_of(self, number: int) -> tuple[float, ...]:
+        cracks = zip(self.cracks.sizes, self.cracks.origins, strict=True)
+        return max(size for size, origin in cracks if number in origin.numbers)
+
     def section_size(self, body: Body) -> tuple[float, ...]:
-        cracks, site = self.cracks, self.cracks.origins[self.cracks.deepest].site
-        return flat_section_size(body, site, cracks.area, self.size, "through" in cracks.kinds)
+        return flat_section_size(body, self.cracks.origins[0].site, self.cracks.extents)
 
     def partway(self, before: Self, after: Self, share: float) -> Self:
         positions = before.positions + share * (after.positions - before.positions)

@@ -19,7 +19,7 @@ from femcrack.meshing.regions import FRAIL, LIGAMENT
 from femcrack.propagation.free_fronts import FreeFronts
 from femcrack.propagation.front_errors import step_errors
 from femcrack.propagation.front_motion import SUBSTEPS, Motion, MovingFronts, SolvedFronts
-from femcrack.propagation.ligaments import met, sparing, tears, until_it_tears
+from femcrack.propagation.ligaments import met, tears, until_it_tears
 from femcrack.propagation.markers import Markers
 from femcrack.propagation.mixed_mode import GROWTH, MixedModes, rates_of
 from femcrack.propagation.step import SPANS, Meeting, PathEnd, Step
@@ -83,7 +83,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             start = self._start(cracks, step.travel[-1], step.trend.cycles, _MOST_SLACK)
             return replace(start, meetings=tuple(meetings)), np.nan
         if not shares.any():
-            return PathEnd("fracture" if torn.any() else "no_growth", state), length
+            return PathEnd("no_growth", state), length
         if ((shares > 0) & (self._gaps_to_interface(state) < _NEAR * state.scales)).any():
             return PathEnd("reached_interface", state), length
         if (near := (shares > 0) & (state.gaps_to_crossing_cracks < _NEAR * state.scales)).any():
@@ -185,9 +185,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
     def _moving(self, state: FreeFronts, solved: Sequence[SolvedFronts]) -> MovingFronts:
         lengths, problem = (state.sizes, state.radii, state.scales), self._problem(state.cracks)
         markers = state.markers
-        return sparing(
-            MovingFronts(markers, solved, state.planes, problem, *lengths, ~markers.ends)
-        )
+        return MovingFronts(markers, solved, state.planes, problem, *lengths, ~markers.ends)
 
     def _problem(self, cracks: FlatCracks) -> GrowthProblem:
         return least_tough(self.problem, cracks.kinds, cracks.thickness)

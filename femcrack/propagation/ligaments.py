@@ -1,6 +1,5 @@
 """Thin ligaments ahead of free fronts: when they break, and what the crack then meets."""
 
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -14,10 +13,9 @@ from femcrack.propagation.front_motion import SUBSTEPS, Motion, MovingFronts
 from femcrack.propagation.mixed_mode import PEAK, cycle_of
 from femcrack.propagation.step import Meeting
 
-_AS_GOOD_AS = 0.98
-"""Of the toughness. K moves a little as it is carried to a new step's points."""
-_SPARED = 0.6
-"""Of the toughness. With a higher K, a thin ligament gives way without ending the life."""
+_CUT_AT, _TEARS_AT = 0.97, 0.95
+"""Of the toughness, at a frail point: where a step is cut short, and from where its ligament
+breaks. Both are short of it, since every point is judged for fracture."""
 
 
 def met(
@@ -59,32 +57,21 @@ def _passed_corner(region: Region) -> Floats:
     return region.cut.plane.lift(corners[abs(corners[:, None] - ends).min(axis=1).argmin()])
 
 
-def sparing(moving: MovingFronts) -> MovingFronts:
-    """With its frail points no longer judged, where they come near the toughness."""
-    markers, history = moving.markers, moving.problem.history
-    peaks = [
-        cycle_of(history, markers.sampled(x.curves, x.values[PEAK])) for x in moving.solved[-2:]
-    ]
-    is_high = np.max([each.k_max for each in peaks], axis=0) > _SPARED * moving.problem.toughness
-    judged = moving.judged & ~(moving.unsound() & is_high)
-    return replace(moving, judged=judged) if judged.any() else moving
-
-
 def tears(moving: MovingFronts, values: Floats) -> Mask:
-    return _tearing(moving, values) >= _AS_GOOD_AS
+    return _tearing(moving, values) >= _TEARS_AT
 
 
 def _tearing(moving: MovingFronts, values: Floats) -> Floats:
-    """The peak K over the toughness, at the points where that does not end the life; or else 0."""
+    """The peak K over the toughness, at the frail points; or else 0."""
     peak = cycle_of(moving.problem.history, values[..., PEAK, :, :]).k_max
-    return np.where(moving.judged | moving.markers.ends, 0, peak / moving.problem.toughness)
+    return np.where(moving.unsound() & moving.judged, peak / moving.problem.toughness, 0)
 
 
 def until_it_tears(
     state: FreeFronts, moving: MovingFronts, motion: Motion, on: FlatCracks
 ) -> Motion:
-    """Cut short where a thin ligament reaches the toughness, so that it breaks on time."""
-    worst = np.maximum.accumulate(_tearing(moving, motion.values).max(axis=1))
+    """Cut short where a thin ligament nears the toughness: it breaks, and the life goes on."""
+    worst = np.maximum.accumulate(_tearing(moving, motion.values).max(axis=1)) / _CUT_AT
     if worst[0] >= 1 or worst[-1] <= 1:
         return motion
     past = int(np.argmax(worst > 1))

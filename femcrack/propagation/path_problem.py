@@ -104,6 +104,19 @@ def _with_section(limits: Limits, model: Model, steps: Sequence[AnyStep], k_mode
     return replace(limits, net_section=net_section)
 
 
+def sized_by(problem: GrowthProblem, steps: Sequence[AnyStep], number: int) -> GrowthProblem:
+    """With the size of one of the case's cracks reported, in place of the deepest's."""
+    k_model, through = problem.k_model, problem.limits.through
+    assert isinstance(k_model, PathK)
+    sizes = [state.size_of(number) for state in _at_ends(steps)]
+    depth, length = np.transpose([(each[0], each[-1]) for each in sizes])
+    k_model = replace(
+        k_model, depth=depth, half_length=None if k_model.half_length is None else length
+    )
+    limits = replace(problem.limits, through=through and replace(through, k_model=k_model))
+    return replace(problem, k_model=k_model, limits=limits)
+
+
 def up_to(problem: GrowthProblem, final_depth: float | None) -> GrowthProblem:
     k_model = problem.k_model
     assert isinstance(k_model, PathK)

@@ -46,6 +46,9 @@ class CrackState(Protocol):
     @property
     def closed(self) -> tuple[bool, ...]: ...
 
+    def size_of(self, number: int) -> tuple[float, ...]:
+        """Of one of the case's cracks, with any that it has joined."""
+
     def section_size(self, body: Body) -> tuple[float, ...]:
         """For the net-section stress."""
 

@@ -21,9 +21,10 @@ from femcrack.growth.result import Life
 from femcrack.kmodel.along_path import PathK
 from femcrack.meshing.lines import network_of
 from femcrack.model import Model
+from femcrack.propagation.mixed_mode import PEAK, cycle_of
 from femcrack.propagation.path import CrackPath
 from femcrack.propagation.path_prediction import GrowingCracks
-from femcrack.propagation.path_problem import on_path, up_to
+from femcrack.propagation.path_problem import on_path, sized_by, up_to
 from femcrack.propagation.path_record import path_notices, record_of
 from femcrack.propagation.scatter_bounds import ANY_METAL, mildest, moves_the_path
 from femcrack.propagation.settings import Propagation
@@ -81,7 +82,15 @@ def grow_by_steps(
     critical = None
     if is_sought:
         whole = life if problem is to_failure else life_of(to_failure, start[None])
-        critical = _critical_size(_reported(whole, to_failure))
+        critical = _critical_size(_reported(whole, _by_failing_crack(to_failure, steps, whole)))
+    deepest_size = _reported(life, problem).final_depth
+    problem = _by_failing_crack(problem, steps, life)
+    if _reported(life, problem).final_depth < 0.999 * deepest_size:
+        message = (
+            f"The crack that fails is not the deepest, which has a = {deepest_size / MM:.4g} mm. "
+            "The life's sizes, and any inspection, are of the one that fails"
+        )
+        notices.append(Notice("smaller_crack_fails", message))
     error = _error_estimate(problem, steps, life)
     reported = replace(_reported(life, problem), notices=tuple(notices), error_estimate=error)
     path = record_of(steps, end, life, problem.history)
@@ -128,6 +137,18 @@ def _all_have_ended(
         problem = replace(problem, law=ANY_METAL, limits=limits)
     places = np.linspace(step.travel[0], step.travel[-1], 17)
     return bool((problem.state(places[:, None])[1] != GROWING).any())
+
+
+def _by_failing_crack(
+    problem: GrowthProblem, steps: Sequence[AnyStep], life: Life
+) -> GrowthProblem:
+    """A deeper crack may be harmless, and finding it would save nothing."""
+    if life.stop not in _FAILURES:
+        return problem
+    step = next((each for each in steps if each.travel[-1] >= life.final_depth), steps[-1])
+    peak = cycle_of(problem.history, step.trend.at(np.array([life.final_depth]))[0, PEAK]).k_max
+    worst = np.where(step.judged, peak, -np.inf).argmax()
+    return sized_by(problem, steps, int(step.states[0].numbers[worst]))
 
 
 def _reported(life: Life, problem: GrowthProblem) -> Life:

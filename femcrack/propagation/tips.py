@@ -130,6 +130,10 @@ class TipPaths:
         there = before.positions + share * (after.positions - before.positions)
         return self._moved(there - self.positions)
 
+    def size_of(self, number: int) -> tuple[float, ...]:
+        is_own = [line.crack == number for line in self.network.lines]
+        return (float(self.network.depths[is_own].max()),)
+
     def section_size(self, body: Body) -> tuple[float, ...]:
         return section_size(body, self.network)
 

@@ -2,12 +2,15 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 import femcrack as fc
+from femcrack.analysis.following import overlap_notices
 from femcrack.case import read_case
 from femcrack.case.copying import CaseCopy
+from femcrack.meshing.flat_cracks import flat_cracks
 
 pytestmark = pytest.mark.slow
 
@@ -64,7 +67,6 @@ def test_the_list_comes_even_when_the_case_is_wrong(lug, command, tmp_path):
         ("{ near", "{ naer", ("line 13", "Did you mean 'near'")),
         ("[faces]", "[body.faces]", ("Head it [faces]",)),
         ('"0 mm", "10 mm", "0 mm"', '"0 mm", "14 mm", "0 mm"', ("line 18", "4 mm from an edge")),
-        ('depth = "2 mm"', 'depth = "13 mm"', ("reaches another face",)),
         ('[[supports]]\non = "root"\nfix = "all"', "", ("loads.pin", "not held")),
         ('fix = "all"', 'fix = ["y", "z"]', ("loads.pin", "not held")),
     ],
@@ -73,6 +75,18 @@ def test_bad_input_exits_2_with_the_cause(lug, command, tmp_path, old, new, word
     ended = command("run", lug((old, new)), "-o", tmp_path / "out", "--no-report")
     assert ended.status == 2
     assert [word for word in words if word not in ended.err] == []
+
+
+def test_an_ellipse_past_the_far_face_is_refused_unless_its_front_is_free(lug, command, tmp_path):
+    too_deep = ('depth = "2 mm"', 'depth = "13 mm"')
+    free = lug(too_deep)
+    case = fc.read_case(free)
+    model = replace(case.model, crack=flat_cracks(case.model).surfaces)
+    assert [each.code for each in overlap_notices(model)] == ["crack_cut_by_faces"]
+
+    free.write_text(free.read_text("utf-8").partition("[propagation]")[0], "utf-8")
+    ended = command("run", free, "-o", tmp_path / "out", "--no-report")
+    assert (ended.status, "reaches another face" in ended.err) == (2, True)
 
 
 def test_check_says_when_near_takes_several_faces(tmp_path, command):

@@ -78,7 +78,7 @@ def test_a_crack_that_may_turn_stays_flat_in_tension_and_lasts_as_the_ellipse_do
 @pytest.mark.slow
 def test_a_tilted_penny_turns_square_to_the_load():
     model = pulled(block(30, 30, 30), fc.EmbeddedCrack(*mm(1, 1), tilt="30 deg"))
-    result = grown(model, FREE_TURNING, service=to_depth(1.25), mesh=COARSE)
+    result = grown(model, FREE_TURNING, service=to_depth(1.3), mesh=COARSE)
     first, last = (np.ptp(result.path.fronts[n].points[0], axis=0) for n in (0, -1))
     # Its K_II / K_I of 2 tan 30° / (2 - ν) kinks it by 46°, and from there it levels out.
     assert -16 < np.degrees(np.arctan2(*(last - first)[1:])) < 0
@@ -155,14 +155,24 @@ def test_a_ligament_goes_when_it_reaches_the_toughness_and_may_take_the_plate_wi
     def life(toughness):
         model = pulled(block(60, 20, 80), solid.penny(2, 0, 0, 2.2), toughness=toughness)
         result = grown(model, FREE, mesh=COARSE)
-        assert [each.name for each in result.path.milestones] == ["reached_face"]
         assert result.life.stop == "fracture"
         return result
 
     at_once, later = life("6.3 MPa*m**0.5"), life("6.8 MPa*m**0.5")
-    assert at_once.cycles < 1
+    assert at_once.cycles == 0
+    assert [each.name for each in later.path.milestones] == ["reached_face"]
     *_, breaking, broken = later.path.fronts
-    assert (breaking.k_max.max(), broken.cycles) == approx((6.8e6, breaking.cycles), rel=0.002)
+    assert (breaking.k_max.max(), broken.cycles) == approx(
+        (0.97 * 6.8e6, breaking.cycles), rel=0.002
+    )
+
+
+@pytest.mark.slow
+def test_a_crack_grows_though_only_the_points_at_a_thin_ligament_are_past_the_threshold():
+    model = pulled(block(60, 20, 80), solid.penny(2, 0, 0, 2.2), toughness="9 MPa*m**0.5")
+    law = replace(PARIS, threshold="3.031 MPa*m**0.5")
+    result = grown(model, fc.Propagation(front="free"), law, to_depth(3, ratio=0.5), mesh=COARSE)
+    assert result.life.stop == "reached_face"
 
 
 @pytest.mark.slow

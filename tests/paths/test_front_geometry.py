@@ -12,6 +12,7 @@ from femcrack.geometry.bent_plane import BentPlane
 from femcrack.geometry.front import CrackPlane
 from femcrack.geometry.site import Site
 from femcrack.geometry.spline_front import SplineFront
+from femcrack.geometry.surfaces import CrackExtent
 from femcrack.handbook.net_section import flat_section_size
 from femcrack.meshing.flat_cracks import FlatCracks, Origin, flat_cracks
 from femcrack.meshing.regions import PlaneCut, Region
@@ -115,8 +116,10 @@ def test_a_through_crack_in_a_vessel_yields_at_the_bulged_hoop_stress():
     """M² = 1 + 1.61 c² / (R t) (Hahn, Sarrate and Rosenfield 1969)."""
     body = fc.Cylinder(outer_diameter="210 mm", thickness="10 mm", length="1 m")
     axial = Site((0.1, 0, 0), (1, 0, 0), (0, 0, 1))
-    a, c = flat_section_size(body, axial, 8e-4, (0.01, 0.04), True)
-    assert 1 / (1 - a * c / (2 * (c + 0.01) * 0.01)) == approx(np.sqrt(1 + 1.61 * 1.6))
+    long, short = CrackExtent(8e-4, (0.01, 0.04), True), CrackExtent(1e-4, (0.01, 0.005), True)
+    for cracks in ([long], [short, long], [long, short]):
+        a, c = flat_section_size(body, axial, cracks)
+        assert 1 / (1 - a * c / (2 * (c + 0.01) * 0.01)) == approx(np.sqrt(1 + 1.61 * 1.6))
 
 
 def test_an_ellipse_has_its_sizes_and_its_area():

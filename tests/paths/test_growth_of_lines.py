@@ -372,3 +372,15 @@ def test_a_killed_run_resumes_from_the_cache(monkeypatch, empty_cache):
     assert grown(model, TURNING, service=to_depth(11)).life.stop == "final_depth"
     assert solved[4] == solved[3]
     assert len(set(solved)) == len(solved) - 1
+
+
+@pytest.mark.slow
+def test_the_critical_size_is_the_failing_cracks_though_a_dormant_one_is_deeper():
+    cracks = [line([-1, 1]), line([60 - 6j, 60 + 6j])]
+    model = pulled(plate(400), cracks, toughness="8 MPa*m**0.5")
+    result = grown(model, find=fc.Find(critical_size=True))
+    due = (8 / 100) ** 2 / np.pi
+    assert (result.found["critical_size"].depth, result.life.final_depth) == approx(
+        (due, due), rel=0.01
+    )
+    assert "smaller_crack_fails" in codes(result)

@@ -11,7 +11,7 @@ import femcrack as fc
 from femcrack.archive import read_archive, write_archive
 from femcrack.chart import Band, Bars, Chart, Rule, Series, Span
 from femcrack.report.charts import growth, heat, intensity, risk
-from femcrack.report.charts.beach_marks import _material, beach_marks
+from femcrack.report.charts.beach_marks import beach_marks, material_bands
 from femcrack.report.charts.renderer import chart_figure
 from femcrack.results.tags import TAGS
 
@@ -124,7 +124,7 @@ def test_the_bore_of_a_tube_is_not_filled():
     edges = np.c_[circle[:-1], circle[1:]]
     c = np.linspace(-6, 6, 2000)
     walls = np.array(
-        [(band.lower, band.upper) for band in _material(c, np.r_[5 * edges, 3 * edges])]
+        [(band.lower, band.upper) for band in material_bands(c, np.r_[5 * edges, 3 * edges])]
     )
     area = np.diff(np.nan_to_num(walls, posinf=0), axis=1).sum() * (c[1] - c[0])
     assert area == approx(np.pi * (5**2 - 3**2), rel=1e-3)
