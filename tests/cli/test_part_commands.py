@@ -2,15 +2,13 @@ import re
 import shutil
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 
 import femcrack as fc
-from femcrack.analysis.following import overlap_notices
+from femcrack.analysis.following import overlap_notices, with_cracks_in_body
 from femcrack.case import read_case
 from femcrack.case.copying import CaseCopy
-from femcrack.meshing.flat_cracks import flat_cracks
 
 pytestmark = pytest.mark.slow
 
@@ -81,7 +79,7 @@ def test_an_ellipse_past_the_far_face_is_refused_unless_its_front_is_free(lug, c
     too_deep = ('depth = "2 mm"', 'depth = "13 mm"')
     free = lug(too_deep)
     case = fc.read_case(free)
-    model = replace(case.model, crack=flat_cracks(case.model).surfaces)
+    model = with_cracks_in_body(case.model, case.propagation)
     assert [each.code for each in overlap_notices(model)] == ["crack_cut_by_faces"]
 
     free.write_text(free.read_text("utf-8").partition("[propagation]")[0], "utf-8")

@@ -154,8 +154,9 @@ def test_a_crack_that_is_through_takes_the_toughness_of_its_thickness():
 def test_a_ligament_goes_when_it_reaches_the_toughness_and_may_take_the_plate_with_it():
     def life(toughness):
         model = pulled(block(60, 20, 80), solid.penny(2, 0, 0, 2.2), toughness=toughness)
-        result = grown(model, FREE, mesh=COARSE)
-        assert result.life.stop == "fracture"
+        scatter = fc.Scatter({"growth.C": fc.Lognormal(median=1e-11, sigma=0.3)}, samples=64)
+        result = grown(model, FREE, mesh=COARSE, scatter=scatter)
+        assert (result.life.stop, result.scatter.stops) == ("fracture", {"fracture": 64})
         return result
 
     at_once, later = life("6.3 MPa*m**0.5"), life("6.8 MPa*m**0.5")
