@@ -135,7 +135,7 @@ FAULTS = {
     "off the plane": ({"script": LINK + "Translate {0, 0, 2} {Surface{3};}"}, "must lie in z = 0"),
     "no such edge": ({"faces": {"bottom": {"number": 9}}}, "no edge 9"),
     "at a corner": ({"faces": {"bottom": {"near": mm(31, -61)}}}, "as close to edge"),
-    "handbook": ({"sif": {"source": "handbook"}}, "needs K from finite elements"),
+    "handbook": ({"sif": {"source": "handbook"}}, "K must come from finite elements"),
     "depths": ({"sif": {"depths": mm(4, 5)}}, "sif.depths"),
     "required life": (GROWING | {"find": {"required_life": 1e4}}, "find.required_life"),
     "scattered size": (
