@@ -11,7 +11,7 @@ __version__ = "0.1.0"
 _HOMES = {
     "errors": "AnalysisError InputError",
     "materials": "Material SolidMaterial",
-    "geometry": "Axle Bar CompactTension Cylinder HoledPlate Lug Mould Part Plate Sent",
+    "geometry": "Axle Bar CompactTension Cylinder HoledPlate Lug MeshPart Mould Part Plate Sent",
     "geometry.cracks": (
         "CentreCrack CornerCrack EmbeddedCrack LineCrack LongCrack RingCrack SurfaceCrack "
         "ThroughCrack"
@@ -23,6 +23,7 @@ _HOMES = {
         "Rotation Support Temperature Tension Torque"
     ),
     "model.heat": "Heat HeatFace HeatStage",
+    "model.imported": "Imported",
     "model.weld": "ShrinkingLayer",
     "model.accuracy": "MeshSettings",
     "growth": "CreepFatigue Forman FunctionLaw HartmanSchijve Nasgro Paris RateTable Walker",

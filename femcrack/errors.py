@@ -1,6 +1,7 @@
 """The two ways in which a run fails, and the warning that does not stop one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -39,6 +40,15 @@ class Notice:
 
     code: str
     message: str
+
+
+@contextmanager
+def keyed(key: str) -> Iterator[None]:
+    """Start the message of an `InputError` with the key at fault."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
 
 
 def choices(wrong: str, known: Iterable[str]) -> str:

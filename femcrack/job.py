@@ -17,7 +17,7 @@ from femcrack.case.copying import CaseCopy
 from femcrack.errors import AnalysisError, InputError, MeshingError, Notice
 from femcrack.execution.interrupts import interrupts_kept
 from femcrack.execution.solver import Solver
-from femcrack.geometry.part import Part
+from femcrack.geometry.file_body import FileBody
 from femcrack.results.folder.loading import recover_if_possible
 from femcrack.results.folder.staging import Staging, staged
 from femcrack.results.folder.writing import write_result
@@ -65,7 +65,11 @@ def _drawing_faults(analysis: Analysis, case: Path, folder: Path | None) -> Iter
         yield
     except MeshingError as error:
         part = analysis.model.body
-        if folder is None or not error.places or not (isinstance(part, Part) and part.is_cad_solid):
+        if (
+            folder is None
+            or not error.places
+            or not (isinstance(part, FileBody) and part.is_cad_solid)
+        ):
             raise
         from femcrack.report.face_picture import write_marked_picture
 

@@ -18,6 +18,7 @@ from femcrack.analysis.following import (
     overlap_notices,
 )
 from femcrack.analysis.fronts import fronts_passed
+from femcrack.analysis.imported import imported_notices, imported_stresses
 from femcrack.analysis.request import Analysis
 from femcrack.analysis.uncracked import needs_uncracked, with_crack_placed
 from femcrack.analysis.validity import shear_notices, validity_notices
@@ -49,10 +50,12 @@ _LIBRARIES = ("gmsh", "scikit-fem", "numpy", "scipy")
 def analyse(analysis: Analysis, solver: Solver, memory: Memory | None = None) -> Result:
     """`memory` holds the solves of earlier analyses that this one may share."""
     read, uncracked, grown = read_inputs(analysis), None, None
+    imported = imported_stresses(analysis)
     if analysis.sif.source == "none" or needs_uncracked(analysis):
         analysis, uncracked = with_crack_placed(analysis, read.history, solver)
+        imported = imported_stresses(analysis) if uncracked.hot_spot else imported
     source = _source(analysis, solver, {} if memory is None else memory, uncracked)
-    result = _first_result(analysis, read, source, uncracked)
+    result = replace(_first_result(analysis, read, source, uncracked), imported=imported)
     if source and analysis.growth and analysis.service and read.history:
         request = (analysis.growth, analysis.service, read.history, analysis.find, read.draws)
         if isinstance(source, FiniteElements) and is_stepped(analysis.model, analysis.propagation):
@@ -193,6 +196,7 @@ def _notices(
     fronts, solutions = fronts_passed(result, grown)
     told = [*result.notices, *warnings.later_notices(solutions, result.notices)]
     told += [
+        *imported_notices(analysis, result.imported),
         *warnings.unused_load_notices(analysis),
         *warnings.other_material_notices(analysis.model),
         *ligament_notices(analysis.model),

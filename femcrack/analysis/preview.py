@@ -6,11 +6,13 @@ from itertools import groupby
 from femcrack import handbook
 from femcrack.analysis.files import read_inputs
 from femcrack.analysis.following import ligament_notices
+from femcrack.analysis.imported import imported_notices, imported_stresses
 from femcrack.analysis.request import Analysis
 from femcrack.analysis.uncracked import needs_uncracked, search_of
 from femcrack.analysis.warnings import unused_load_notices
 from femcrack.model.statics import LoadBalance
 from femcrack.propagation.table_source import UserTable
+from femcrack.results.imported_summary import imported_sections
 from femcrack.results.load_summary import load_sections
 from femcrack.results.service_summary import file_section, spectrum_sections
 from femcrack.results.summary import SOURCES
@@ -66,8 +68,10 @@ def preview(analysis: Analysis, swept: Collection[str] = ()) -> list[Section]:
     plan.append(("life", "no: there is no [growth]" if analysis.growth is None else "yes"))
     title = [Section(analysis.title)] if analysis.title else []
     sections = [*title, Section("Inputs", inputs), *map(file_section, read.files)]
-    sections += load_sections(_applied(analysis))
+    imported = imported_stresses(analysis)
+    sections += [*load_sections(_applied(analysis)), *imported_sections(imported)]
     sections += spectrum_sections(spectra_of(service, read.history))
     told = (*read.notices, *unused_load_notices(analysis), *ligament_notices(model))
+    told += tuple(imported_notices(analysis, imported))
     notices = [(each.code, each.message) for each in told]
     return [*sections, Section("Analysis", plan), *[Section("Warnings", notices)] * bool(notices)]

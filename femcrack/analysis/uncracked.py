@@ -34,6 +34,8 @@ def with_crack_placed(
     if search and analysis.assessment and analysis.assessment.initiation:
         search = replace(search, for_initiation=True)
     uncracked = solver.uncracked(without_strengths(model), analysis.accuracy, search)
+    if model.imported_loads:
+        uncracked = _as_imported(uncracked, model, search)
     if uncracked.hot_spot is not None and history is not None:
         uncracked = _in_service(uncracked, uncracked.hot_spot, history)
     if (spot := uncracked.hot_spot) is not None:
@@ -46,7 +48,7 @@ def with_crack_placed(
 
 
 def search_of(analysis: Analysis, history: ServiceHistory | None) -> Search | None:
-    """The service, by its range if a heat cycle drives it; or else the sum of the loads."""
+    """The service, by its range if a load's own cycle drives it; or else the sum of the loads."""
     model = analysis.model
     if not _seeks_hot_spot(model):
         return None
@@ -73,6 +75,15 @@ def search_of(analysis: Analysis, history: ServiceHistory | None) -> Search | No
         factors = np.column_stack([np.tile(factors[0], (len(_TURN), 1)), moment * np.sin(_TURN)])
         factors[:, place] = moment * np.cos(_TURN)
     return Search(names, tuple(factors.ravel().tolist()) if history or varying else ())
+
+
+def _as_imported(uncracked: Uncracked, model: Model, search: Search | None) -> Uncracked:
+    """Only the search needed the imported cycles, and an imported stress's error is not known."""
+    spot, imported = uncracked.hot_spot, model.imported_loads.keys()
+    if spot is not None and search is not None and imported & set(search.loads):
+        spot = replace(spot, error_estimate=None)
+    cycles = {name: each for name, each in uncracked.cycles.items() if name not in imported}
+    return replace(uncracked, hot_spot=spot, cycles=cycles)
 
 
 def _in_service(uncracked: Uncracked, spot: HotSpot, history: ServiceHistory) -> Uncracked:

@@ -14,7 +14,7 @@ from femcrack.tables import read_text
 
 Document = dict[str, Any]
 LARGEST_CASE = 1_000_000  # characters
-FILE_KEYS = ("file", "spectrum", "library")
+FILE_KEYS = ("file", "spectrum", "library", "mesh_file")
 """Keys of these names, in any table, hold the path of a file."""
 _AS_TYPED = str.maketrans("“”„‘’−\xa0\u2007\u202f\u3000", '"""\'\'-    ', "\u200b")
 _MENDS = (

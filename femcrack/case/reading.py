@@ -36,7 +36,9 @@ from femcrack.case.shorthands import fill_in, profile_readings
 from femcrack.case.sweep_axes import MOST_SWEPT_KEYS, spoils_sweep, sweep_axes
 from femcrack.errors import InputError, choices
 from femcrack.geometry.cracks import Crack, SeveralCracks
+from femcrack.geometry.mesh_part import MeshPart
 from femcrack.geometry.part import Part
+from femcrack.imported.files import TABLES
 from femcrack.materials import Source
 from femcrack.model import Model
 from femcrack.results.record import Input
@@ -95,13 +97,13 @@ class Case:
             raise self._located(errors[0])
         return points
 
-    def part(self) -> Part | None:
+    def part(self) -> Part | MeshPart | None:
         """The body if it is a part, with its sound names, however wrong the rest may be."""
         body, faces = self.document.get("body"), self.document.get("faces")
-        if not isinstance(body, dict) or body.get("kind") != "part":
+        if not isinstance(body, dict) or body.get("kind") not in ("part", "mesh"):
             return None
         with self.locating():
-            part: Part = _validated(BodyTable, self._with_paths({"body": body})).body
+            part: Part | MeshPart = _validated(BodyTable, self._with_paths({"body": body})).body
         if not isinstance(faces, dict):
             return part
         with suppress(InputError):
@@ -110,6 +112,21 @@ class Case:
             with suppress(InputError):
                 part = replace(part, faces={**part.faces, name: face})
         return part
+
+    def result_files(self) -> list[tuple[Path, Path | None]]:
+        """Those of another solver that it names, each with its deck if it is a table."""
+        body, loads = self.document.get("body"), self.document.get("loads")
+        tables = [body, *(loads.values() if isinstance(loads, dict) else ())]
+        files: dict[str, object] = {}
+        for table in (each for each in tables if isinstance(each, dict)):
+            if table.get("kind") in ("mesh", "imported") and isinstance(table.get("file"), str):
+                own = body.get("file") if isinstance(body, dict) else None
+                is_table = Path(table["file"]).suffix.lower() in TABLES
+                files[table["file"]] = table.get("mesh_file", own) if is_table else None
+        return [
+            (self.file(name), self.file(deck) if isinstance(deck, str) else None)
+            for name, deck in files.items()
+        ]
 
     def file(self, name: str) -> Path:
         """A file that the case names. Cases travel from Windows, so \\ separates too."""

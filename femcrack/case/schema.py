@@ -12,6 +12,7 @@ from femcrack.errors import InputError
 from femcrack.geometry import AnyBody
 from femcrack.geometry.cracks import MOST_CRACKS, OneCrack
 from femcrack.geometry.faces import Faces
+from femcrack.geometry.mesh_part import MeshPart
 from femcrack.geometry.part import Part
 from femcrack.growth import AnyLaw
 from femcrack.materials import Material
@@ -77,12 +78,12 @@ class BodyTable:
 def with_faces(body: AnyBody, faces: Mapping[str, Faces]) -> AnyBody:
     if not faces:
         return body
-    if not isinstance(body, Part):
+    if not isinstance(body, Part | MeshPart):
         raise InputError(f"faces: only a part takes this table; a {body.kind} names its own faces")
     try:
         return replace(body, faces=faces)
     except InputError as error:
-        raise InputError(str(error).removeprefix("Part: ")) from None
+        raise InputError(str(error).removeprefix(f"{type(body).__name__}: ")) from None
 
 
 @cache

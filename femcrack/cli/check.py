@@ -1,13 +1,17 @@
 """`femcrack check`: validate a case and say what it will do."""
 
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+if TYPE_CHECKING:
+    from femcrack.case import Case
+
 
 def check(
-    case: Annotated[Path, typer.Argument(help="The case file, or a STEP or IGES file alone.")],
+    case: Annotated[Path, typer.Argument(help="The case file; or a CAD or result file alone.")],
 ) -> None:
     """Validate and summarise a case, with the files that it names, without solving.
 
@@ -24,12 +28,19 @@ def check(
     )
     from femcrack.errors import InputError
     from femcrack.geometry.cad_files import FORMATS
+    from femcrack.imported.files import DECKS, NOT_READ, RESULTS
     from femcrack.results.text import Section, as_text
 
     if case.suffix.lower() in FORMATS:
         show_file(case)
         return
+    if case.suffix.lower() in (*RESULTS, *DECKS, *NOT_READ):
+        from femcrack.cli.check_results import result_section
+
+        typer.echo(as_text([result_section(case)]))
+        return
     read = read_case(case)
+    _show_result_files(read)
     # The list comes first, since it is what mends a case that names the wrong faces.
     part = read.part()
     surface = None if part is None else show_faces(part, case)
@@ -51,3 +62,15 @@ def check(
         ]
         sections.append(Section(f"Sweep of {len(analyses)} points; the first is shown above", rows))
     typer.echo(f"{as_text(sections)}\n\n{case} is valid.")
+
+
+def _show_result_files(case: "Case") -> None:
+    """Their steps and fields are what mends a case that names the wrong ones."""
+    from femcrack.errors import InputError
+    from femcrack.results.text import as_text
+
+    for files in case.result_files():
+        from femcrack.cli.check_results import result_section
+
+        with suppress(InputError):  # the case's own check tells it, with the line
+            typer.echo(as_text([result_section(*files)]) + "\n")

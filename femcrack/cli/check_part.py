@@ -1,7 +1,7 @@
 """What `femcrack check` adds for a part, and for a crack placed at a point."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,11 +10,12 @@ import numpy as np
 import typer
 
 from femcrack.errors import AnalysisError, InputError
-from femcrack.geometry.assembly import read_members
+from femcrack.geometry.assembly import Member, read_members
 from femcrack.geometry.cad import point_text
 from femcrack.geometry.cad_files import CadFile, read_cad_file
 from femcrack.geometry.cad_sheet import Sheet
 from femcrack.geometry.cad_solid import Solid, read_each_solid
+from femcrack.geometry.file_body import FileBody
 from femcrack.geometry.network import CrackNetwork
 from femcrack.geometry.part import Part
 from femcrack.geometry.surfaces import CrackSurfaces
@@ -49,7 +50,7 @@ def show_file(path: Path) -> None:
         raise InputError(message + mend) from None
 
 
-def show_faces(part: Part, beside: Path) -> "Tessellation | None":
+def show_faces(part: FileBody, beside: Path) -> "Tessellation | None":
     """Gives the surface that it drew, of a solid."""
     if isinstance(part.contents.shape, Sheet):
         _show_edges(part, part.contents.shape, beside)
@@ -60,7 +61,9 @@ def show_faces(part: Part, beside: Path) -> "Tessellation | None":
     from femcrack.report.face_table import FACE_HEADER, FaceTable, bond_section, taken_section
 
     solid = part.contents.solid
-    members = read_members(read_cad_file(part.file, part.unit)) if part.solid else ()
+    members: Sequence[Member] = ()
+    if isinstance(part, Part) and part.solid:
+        members = read_members(read_cad_file(part.file, part.unit))
     chosen = [members[number - 1].label for number in sorted(solid.numbers) if members]
     title = ", ".join([part.file.name, *chosen])
     table = FaceTable.of(solid, part.contents.named)
@@ -85,7 +88,7 @@ def show_faces(part: Part, beside: Path) -> "Tessellation | None":
     return None
 
 
-def _show_edges(part: Part, sheet: Sheet, beside: Path) -> None:
+def _show_edges(part: FileBody, sheet: Sheet, beside: Path) -> None:
     from femcrack.report.sheet_picture import EDGE_HEADER, edge_rows, write_sheet_picture
 
     about = (

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from femcrack.analysis.files import read_inputs
+from femcrack.analysis.imported import imported_stresses
 from femcrack.analysis.uncracked import needs_uncracked, with_crack_placed
 from femcrack.case import read_case
 from femcrack.errors import InputError, choices
@@ -31,6 +32,7 @@ def export_case(path: Path, target: Path, load: str | None, whole: bool) -> Crac
         raise InputError(f"--load: there is no load {load!r}. {choices(load, model.loads)}")
     with case.locating(), Solver() as solver:
         history, uncracked = read_inputs(analysis).history, None
+        imported_stresses(analysis)
         if needs_uncracked(analysis):
             analysis, uncracked = with_crack_placed(analysis, history, solver)
         model, refinement = analysis.model, analysis.mesh.refinement if analysis.mesh else 0

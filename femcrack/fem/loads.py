@@ -19,6 +19,7 @@ from femcrack.meshing.cracked import CrackedMesh
 from femcrack.meshing.mesh import CRACK, Mesh
 from femcrack.model import Load, Model
 from femcrack.model.heat import Heat
+from femcrack.model.imported import Imported
 from femcrack.model.loads import Hydrostatic, Pressure, Residual, Temperature
 from femcrack.model.model import patch_of
 from femcrack.model.weld import ShrinkingLayer
@@ -49,12 +50,24 @@ def loading_of(name: str, setting: Setting, turned: bool = False) -> Loading:
             return Loading(key, () if cracked is None else (_residual(key, load, cracked),))
         case ShrinkingLayer():
             return loading_of(name, replace(setting, model=model.with_layers_as_profiles()))
+        case Imported():
+            return _imported(key, load, setting.cracked)
         case Heat():
             raise InputError(
                 f"{key} is a heat load, which is a solve of its own and not one set of forces. "
                 "Export another load, with --load"
             )
     return _mechanical(name, setting, turned)
+
+
+def _imported(key: str, load: Imported, cracked: CrackedMesh | None) -> Loading:
+    from femcrack.fem.imported import StressOnCrack  # it loads numba
+
+    if load.is_cycle:
+        raise InputError(f"{key} is a cycle, and not one set of forces. Export one of its steps")
+    if cracked is None:
+        return Loading(key)
+    return Loading(key, (StressOnCrack(key, load, cracked.mesh).traction(),))
 
 
 def _mechanical(name: str, setting: Setting, turned: bool) -> Loading:

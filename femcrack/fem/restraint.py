@@ -14,7 +14,7 @@ from femcrack.fem.loads import Setting
 from femcrack.fem.rigid import RigidMotions, amounts_for, unresisted, work_of
 from femcrack.fem.space import Space
 from femcrack.fem.supports import sliding_projectors, supported_faces
-from femcrack.meshing.mesh import mirror_group
+from femcrack.meshing.mesh import HELD_CUT, mirror_group
 
 _IMBALANCE = 1e-2
 """Balance is judged on the true shape. This only guards against a mesh that is held otherwise."""
@@ -121,8 +121,10 @@ def fixings(setting: Setting) -> Iterator[tuple[str, Ints, Floats]]:
             functions, x, normals = _on_facets(space, mesh.labels == label)
             vertices = x[functions < mesh.vertex_count]
             yield face.name, functions, face.projectors(x, normals, vertices)
-    for mirror in setting.mirrors:
-        name, across = mirror_group(mirror.axis), np.diag(np.eye(3)[mirror.axis, :dim])
+    others = {mirror_group(m.axis): np.diag(np.eye(3)[m.axis, :dim]) for m in setting.mirrors}
+    if HELD_CUT in mesh.groups:
+        others[HELD_CUT] = np.eye(dim)
+    for name, across in others.items():
         for label in np.unique(mesh.labels[mesh.on(name)]):
             functions = _on_facets(space, mesh.labels == label)[0]
             yield name, functions, np.broadcast_to(across, (len(functions), dim, dim))

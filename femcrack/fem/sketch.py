@@ -8,7 +8,7 @@ from femcrack.arrays import Floats, Ints, Mask
 from femcrack.fem.actions import LoadAction, actions_of
 from femcrack.fem.loads import Setting
 from femcrack.fem.samples import mirror_sets, reflection
-from femcrack.geometry.part import Part
+from femcrack.geometry.file_body import FileBody
 from femcrack.meshing.mesh import CRACK, Mesh, in_space, mirror_group
 from femcrack.meshing.tessellation import Tessellation
 from femcrack.model import Model
@@ -53,7 +53,7 @@ def sketch_of(setting: Setting, names: Sequence[str]) -> Sketch:
 
 def sketch_of_part(model: Model, names: Sequence[str], surface: Tessellation) -> Sketch:
     """With no mesh."""
-    assert isinstance(model.body, Part)
+    assert isinstance(model.body, FileBody)
     named = model.body.contents.named
 
     def on(faces: tuple[str, ...]) -> Mask:

@@ -11,7 +11,7 @@ from femcrack.fem.reactions import reactions
 from femcrack.fem.sketch import sketch_of
 from femcrack.model.statics import LoadBalance, Resultant, Statics
 
-_WITHOUT_STATICS = ("heat", "residual", "weld_layer")
+_WITHOUT_STATICS = ("heat", "residual", "weld_layer", "imported")
 
 
 def statics_of(setting: Setting, solved: Mapping[str, tuple[Loading, Floats]]) -> Statics | None:

@@ -2,49 +2,32 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, field
 from pathlib import Path
-from typing import ClassVar, Literal
+from typing import Literal
 
 from pydantic.json_schema import SkipJsonSchema
 
 from femcrack.errors import InputError
-from femcrack.geometry.body import Body, Grips, Idealisation, PlaneModel
-from femcrack.geometry.cad import Cad, Shape
+from femcrack.geometry.body import Grips, Idealisation, PlaneModel
 from femcrack.geometry.cad_files import CadFile, read_cad_file
 from femcrack.geometry.cad_sheet import Sheet, read_sheet
 from femcrack.geometry.cad_solid import Solid, read_solid
 from femcrack.geometry.cracks import Crack
-from femcrack.geometry.faces import Faces, face_numbers
-from femcrack.geometry.sheet_edges import edge_numbers
+from femcrack.geometry.faces import Faces
+from femcrack.geometry.file_body import Contents, FileBody
 from femcrack.materials.solid_material import SolidMaterial
 from femcrack.materials.solid_numbers import SolidNumbers
 from femcrack.spec import Size, spec
 
 
-@dataclass(frozen=True)
-class Contents:
-    """All that a part needs of its file, which it reads once, when it is made."""
-
-    shape: Solid | Sheet
-    unit: float
-    named: dict[str, tuple[int, ...]]
-    """The numbers of the faces that bear each name."""
-
-    @property
-    def solid(self) -> Solid:
-        assert isinstance(self.shape, Solid)
-        return self.shape
-
-
 @spec
-class Part(Body):
+class Part(FileBody):
     """A solid from a CAD file, in the file's own coordinates. Its crack needs `at`.
 
     A flat face in z = 0 is a plane body. Its "faces" are its edges, and its cracks are lines.
     """
 
-    crack_kinds: ClassVar = ()
     file: Path = field(compare=False)
     """STEP, IGES, BREP, or a Gmsh .geo that uses OpenCASCADE."""
     _: KW_ONLY
@@ -67,32 +50,9 @@ class Part(Body):
     def __post_init__(self) -> None:
         file = read_cad_file(self.file, self.unit)
         shape = self._solid_in(file) if self.is_cad_solid else self._sheet_in(file)
-        # Names in angle brackets are the mesh's own.
-        named = {name: faces for name, faces in shape.groups.items() if not name.startswith("<")}
-        for name, faces in self.faces.items():
-            try:
-                if name.startswith("<"):
-                    raise InputError("a name cannot start with <. Choose another")
-                named[name] = (
-                    face_numbers(shape, faces)
-                    if isinstance(shape, Solid)
-                    else edge_numbers(shape, faces)
-                )
-            except InputError as error:
-                raise InputError(f"faces.{name}: {error}") from None
-        text = f"{file.text}{file.group_names}{file.read_unit}{sorted(named.items())}".encode()
-        vars(self).update(
-            digest=hashlib.sha256(text).hexdigest(), _contents=Contents(shape, file.unit, named)
-        )
-
-    @property
-    def contents(self) -> Contents:
-        found: Contents = vars(self)["_contents"]
-        return found
-
-    @property
-    def extent(self) -> float:
-        return self.contents.shape.extent
+        contents = Contents.of(shape, file.unit, self.faces)
+        text = f"{file.text}{file.group_names}{file.read_unit}{sorted(contents.named.items())}"
+        vars(self).update(digest=hashlib.sha256(text.encode()).hexdigest(), _contents=contents)
 
     @property
     def is_cad_solid(self) -> bool:
@@ -107,27 +67,6 @@ class Part(Body):
     @property
     def other_materials(self) -> tuple[SolidMaterial, ...]:
         return self.materials
-
-    def face_names(self, crack: Crack) -> tuple[str, ...]:
-        return tuple(self.contents.named)
-
-    def check(self, crack: Crack) -> None:
-        kinds = ("surface", "corner", "embedded") if self.is_cad_solid else ("line",)
-        if crack.kind not in (*kinds, "surfaces"):
-            raise InputError(
-                f"crack.kind is {crack.kind!r}, which a {'flat ' * (not self.is_cad_solid)}part "
-                f"does not take. Choose from: {', '.join(kinds)}"
-            )
-        super().check(crack)
-
-    def build(self, cad: Cad, crack: Crack) -> Shape:
-        shape, named = self.contents.shape, self.contents.named.items()
-        regions, tags = shape.build(cad)
-        faces = {name: [tags[n - 1] for n in numbers] for name, numbers in named}
-        if isinstance(shape, Sheet):
-            return Shape(regions, faces)
-        materials = {n: i for i, each in enumerate(self.materials, start=1) for n in each.solids}
-        return Shape(regions, faces, dict(zip(regions, shape.numbers, strict=True)), materials)
 
     def _solid_in(self, file: CadFile) -> Solid:
         solid = read_solid(file, (self.solid,) if isinstance(self.solid, int) else self.solid or ())

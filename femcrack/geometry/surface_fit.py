@@ -37,7 +37,7 @@ class SurfaceFit:
     def cylindrical(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """Each point's distance from the axis, its angle round it, and its height along it."""
         assert self.axis is not None and self.origin is not None
-        x, y, height = _frame(self.axis) @ (points - self.origin).T
+        x, y, height = frame_about(self.axis) @ (points - self.origin).T
         return np.hypot(x, y), np.arctan2(y, x), height
 
 
@@ -63,8 +63,8 @@ def fit_surface(points: Floats, normals: Floats) -> SurfaceFit:
 
 
 def _cylinder(points: Floats, normals: Floats, tilt: float) -> SurfaceFit | None:
-    axis = _least_direction(normals)
-    across = _frame(axis)[:2]
+    axis = least_direction(normals)
+    across = frame_about(axis)[:2]
     if abs(normals @ axis).max() > tilt:
         return None
     if (circle := _circle(points @ across.T, normals @ across.T)) is None:
@@ -81,12 +81,8 @@ def _sphere(points: Floats, normals: Floats) -> SurfaceFit | None:
 
 
 def _revolved(points: Floats, normals: Floats, tilt: float) -> SurfaceFit | None:
-    """Each normal meets the axis, which is linear in the axis's Plücker coordinates."""
-    middle, size = points.mean(axis=0), np.linalg.norm(np.ptp(points, axis=0))
-    moments = np.cross((points - middle) / size, normals)
-    to_moment = -np.linalg.lstsq(normals, moments, rcond=1e-9)[0]
-    axis = _least_direction(moments + normals @ to_moment)
-    origin = middle + size * np.cross(axis, to_moment @ axis)
+    origin, axis = axis_of_revolution(points, normals)
+    size = np.linalg.norm(np.ptp(points, axis=0))
     heights = (points - origin) @ axis
     spokes = points - origin - np.outer(heights, axis)
     radii = np.linalg.norm(spokes, axis=1)
@@ -109,11 +105,7 @@ def _circle(
     points: Floats, normals: Floats, strictness: float = 1
 ) -> tuple[Floats, float, bool] | None:
     """Its centre, its radius and whether the normals point inward. In 3D it is a sphere."""
-    middle = points.mean(axis=0)
-    width = float(np.linalg.norm(np.ptp(points, axis=0)))
-    local = (points - middle) / width
-    terms = np.column_stack([2 * local, np.ones(len(local))])
-    centre = middle + width * np.linalg.lstsq(terms, (local**2).sum(axis=1))[0][:-1]
+    centre, width = centre_of_circle(points), float(np.linalg.norm(np.ptp(points, axis=0)))
     radii = np.linalg.norm(points - centre, axis=1)
     radius, spokes = float(radii.mean()), (points - centre) / radii[:, None]
     concave = bool((spokes * normals).sum() < 0)
@@ -125,12 +117,29 @@ def _circle(
     )
 
 
-def _least_direction(rows: Floats) -> Floats:
+def axis_of_revolution(points: Floats, normals: Floats) -> tuple[Floats, Floats]:
+    """A point and a direction. Each normal meets it, which is linear in its Plücker coordinates."""
+    middle, size = points.mean(axis=0), np.linalg.norm(np.ptp(points, axis=0))
+    moments = np.cross((points - middle) / size, normals)
+    to_moment = -np.linalg.lstsq(normals, moments, rcond=1e-9)[0]
+    axis = least_direction(moments + normals @ to_moment)
+    return middle + size * np.cross(axis, to_moment @ axis), axis
+
+
+def centre_of_circle(points: Floats) -> Floats:
+    """By least squares. In 3D it is a sphere's."""
+    middle, width = points.mean(axis=0), np.linalg.norm(np.ptp(points, axis=0))
+    local = (points - middle) / width
+    terms = np.column_stack([2 * local, np.ones(len(local))])
+    return np.asarray(middle + width * np.linalg.lstsq(terms, (local**2).sum(axis=1))[0][:-1])
+
+
+def least_direction(rows: Floats) -> Floats:
     direction = np.linalg.svd(rows, full_matrices=False)[2][-1]
     return np.asarray(direction * np.sign(direction[abs(direction).round(6).argmax()]))
 
 
-def _frame(axis: Floats) -> Floats:
+def frame_about(axis: Floats) -> Floats:
     first = np.cross(axis, np.eye(3)[abs(axis).argmin()])
     first /= np.linalg.norm(first)
     return np.array([first, np.cross(axis, first), axis])

@@ -16,6 +16,8 @@ EDGES = {
 
 CRACK = "<crack>"
 """The group of the crack's faces."""
+HELD_CUT = "<cut>"
+"""Faces that are clamped, beside the supports, if a mesh has this group."""
 INTERIOR = -1
 
 

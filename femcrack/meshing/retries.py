@@ -7,7 +7,7 @@ from typing import TypeVar
 from femcrack.errors import MeshingError
 from femcrack.geometry.body import Body
 from femcrack.geometry.faces import nearest_faces
-from femcrack.geometry.part import Part
+from femcrack.geometry.file_body import FileBody
 from femcrack.geometry.session import MeshingFailed
 from femcrack.meshing.focus import NO_FOCUS, NO_MENDS, Mends, MeshFailedAt
 from femcrack.meshing.sizing import Density
@@ -39,7 +39,7 @@ def with_retries(
             if not len(found.focus) or len(mends.focus) > _MOST_PLACES:
                 break
     told, points = "; ".join(list(dict.fromkeys(causes))[-3:]), places.points[:_MOST_TOLD]
-    if isinstance(body, Part) and body.is_cad_solid and len(points):
+    if isinstance(body, FileBody) and body.is_cad_solid and len(points):
         numbers = sorted(set(nearest_faces(body.contents.solid, points)))
         told += f". The fault is at face{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
     raise MeshingError(

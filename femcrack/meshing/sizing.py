@@ -8,7 +8,7 @@ import numpy as np
 
 from femcrack.geometry.body import Body
 from femcrack.geometry.cad import MODEL_SIZE, Cad, Entity, Shape
-from femcrack.geometry.part import Part
+from femcrack.geometry.file_body import FileBody
 from femcrack.meshing.focus import MEND_GRADE, NO_FOCUS, Focus, Mends
 
 _MESH_ADAPT = 1
@@ -234,7 +234,7 @@ def _apply(cad: Cad, parts: list[int], density: Density, largest: float, **other
 
 def wall_and_volume(cad: Cad, body: Body, shape: Shape) -> tuple[float, float]:
     """A part's were measured when it was read, which takes seconds if it has many splines."""
-    if isinstance(body, Part) and body.is_cad_solid:
+    if isinstance(body, FileBody) and body.is_cad_solid:
         return body.contents.solid.mean_wall, body.contents.solid.volume
     volume = sum(cad.occ.getMass(*region) for region in shape.regions) / cad.scale**3
     return mean_wall(cad, shape.regions), volume

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from femcrack.arrays import Floats, Ints, Mask
-from femcrack.meshing.mesh import EDGES, Mesh, quadratic_shapes
+from femcrack.meshing.mesh import EDGES, HELD_CUT, Mesh, quadratic_shapes
 
 _SAMPLES = 6
 _SHARP = np.radians(25)
@@ -37,6 +37,11 @@ class Surface:
         total = np.zeros_like(self.mesh.points)
         np.add.at(total, self.nodes, self.facet_normals)
         return np.asarray(total / np.maximum(np.linalg.norm(total, axis=1, keepdims=True), 1e-30))
+
+    def middles(self) -> tuple[Floats, Floats]:
+        """Of each facet, with the outward normal there."""
+        points, normals = self._at(np.full((1, self.mesh.dim), 1 / self.mesh.dim))
+        return points[:, 0], normals[:, 0]
 
     def normal_near(self, points: Floats) -> Floats:
         tree, normals, _ = self._samples
@@ -113,7 +118,7 @@ def distance_to_edges(mesh: Mesh, middles: Ints, points: Floats) -> Floats:
 
 def outer_facets(mesh: Mesh) -> Mask:
     """The body's own surface, without mirrors and crack."""
-    inner = [name for name in mesh.groups if name.startswith("<")]
+    inner = [name for name in mesh.groups if name.startswith("<") and name != HELD_CUT]
     return np.asarray((mesh.labels >= 0) & ~mesh.on(*inner))
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self, TypeAlias
 
 from pydantic import Field, WrapValidator
 
+from femcrack import units
 from femcrack.errors import InputError, choices
 from femcrack.geometry import AnyBody
 from femcrack.geometry.body import Grips, Idealisation, Y
@@ -20,11 +21,14 @@ from femcrack.geometry.cracks import (
     each_crack,
     resized,
 )
+from femcrack.geometry.mesh_part import MeshPart
 from femcrack.geometry.network import CrackNetwork
 from femcrack.geometry.site import Vector
 from femcrack.geometry.surfaces import CrackSurfaces
+from femcrack.imported.files import DECKS
 from femcrack.materials import AnyMaterial, Material
 from femcrack.model.heat import Heat
+from femcrack.model.imported import Imported
 from femcrack.model.loads import (
     Bending,
     Combined,
@@ -60,7 +64,8 @@ Load: TypeAlias = Annotated[
     | Hydrostatic
     | Combined
     | Heat
-    | ShrinkingLayer,
+    | ShrinkingLayer
+    | Imported,
     Field(discriminator="kind"),
 ]
 _SHAFTS = ("bar", "axle", "cylinder")
@@ -105,6 +110,9 @@ class Model:
         self._check_cracks()
         if not self.loads:
             raise InputError("loads is empty. Add a load, such as [loads.pull]")
+        for name, imported in self.imported_loads.items():
+            meshed = self._with_mesh(f"loads.{name}", imported)
+            object.__setattr__(self, "loads", {**self.loads, name: meshed})
         for key, load in self.flat_loads():
             self._check_load(key, load)
         for index, support in enumerate(self.supports):
@@ -120,6 +128,10 @@ class Model:
         """On each cracked mesh, since the uncracked stress may be too rough where the crack is."""
         is_askew = isinstance(self.crack, CrackSurfaces) and not self.crack.is_coplanar
         return self.body.is_cad_solid or self._first_crack.kind == "line" or is_askew
+
+    @property
+    def imported_loads(self) -> dict[str, Imported]:
+        return {name: load for name, load in self.loads.items() if isinstance(load, Imported)}
 
     @property
     def materials(self) -> tuple[AnyMaterial, ...]:
@@ -291,6 +303,27 @@ class Model:
                 f"{key}.patch.radius must be at least {_SMALLEST_PATCH:.1%} of the body's size, "
                 f"{_SMALLEST_PATCH * self.body.extent / MM:.3g} mm. Raise it"
             )
+
+    def _with_mesh(self, key: str, load: Imported) -> Imported:
+        """A table's nodes are those of a body's deck, unless it names another."""
+        body = self.body
+        if self.idealisation != "3d":
+            raise InputError(f"{key}: an imported stress needs a 3D body and a 3D crack")
+        if load.lacks_mesh and not (isinstance(body, MeshPart) and body.source.suffix in DECKS):
+            raise InputError(f"{key}.mesh_file is missing. Add the .inp, .bdf or .cdb of the table")
+        if not isinstance(body, MeshPart):
+            return load
+        try:
+            load = replace(load, mesh_file=body.file) if load.lacks_mesh else load
+        except InputError as error:
+            raise InputError(f"{key}.{str(error).removeprefix('Imported: ')}") from None
+        unit = units.unit_factor(load.length_unit, units.LENGTH)
+        if body.source in load.files and abs(unit / body.contents.unit - 1) > 1e-6:
+            raise InputError(
+                f"{key}.length_unit is {load.length_unit!r}, but body.unit is {body.unit!r} for "
+                "the same mesh. Correct one"
+            )
+        return load
 
     def _check_torque(self, key: str, load: Torque) -> None:
         if load.axis is None and (self.body.kind not in _SHAFTS or self.idealisation != "3d"):

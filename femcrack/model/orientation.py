@@ -5,7 +5,7 @@ import numpy as np
 from femcrack.errors import InputError
 from femcrack.geometry.body import Body, Idealisation
 from femcrack.geometry.cad import point_text
-from femcrack.geometry.part import Part
+from femcrack.geometry.file_body import FileBody
 from femcrack.geometry.site import Vector
 from femcrack.model.loads import Force, Moment, Pressure, Rotation, Support, Temperature, Torque
 
@@ -40,7 +40,7 @@ def check_orientation(key: str, load: object, idealisation: Idealisation) -> Non
 
 def check_radial_axis(key: str, load: Temperature, body: Body) -> None:
     """A catalogue body has its own. A part's is y, unless it is plainly round about another."""
-    if not isinstance(body, Part):
+    if not isinstance(body, FileBody):
         if load.axis or load.through:
             raise InputError(f"{key}: a {body.kind} has its own axis. Remove axis and through")
         return

@@ -40,6 +40,8 @@ def _lies_in(mirror: Mirror, point: tuple[float, ...]) -> bool:
 
 
 def _load_shares(model: Model, load: Load, mirror: Mirror) -> bool:
+    if load.kind == "imported":
+        return False
     if isinstance(load, Heat):
         return all(mirror.image(face.on) == set(face.on) for _, face in load.keyed_faces())
     faces = model.loaded_faces(load)

@@ -23,7 +23,8 @@ LOAD_FACTOR = "service.load_factor"
 SIZE_FACTOR = "crack.size_factor"
 Value: TypeAlias = Number | str
 Reader: TypeAlias = Callable[[Value], float]
-_LOAD_POWERS = {"stress": 1, "force": 1, "pressure": 1, "torque": 1, "moment": 1, "speed": 2}
+_LOAD_POWERS = dict.fromkeys(["stress", "force", "pressure", "torque", "moment", "factor"], 1)
+_LOAD_POWERS["speed"] = 2
 """The keys that set a load's level, and the power of each in its K."""
 _FIXED_KEYS = ("least_ratio", "greatest_ratio", "rates", "ratios", "ranges", "function")
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from femcrack.materials.material import PROPERTIES, Material
 from femcrack.model import Load, Model
+from femcrack.model.imported import Imported
 from femcrack.model.loads import (
     Bending,
     Force,
@@ -30,6 +31,7 @@ _LEVELS = {
     Force: ("force", 1e3),
     Torque: ("torque", 1e3),
     Moment: ("moment", 1e3),
+    Imported: ("factor", 1.0),
 }
 _UNIT_SPEED = SI(100.0)
 _STRENGTHS = ("yield_strength", "ultimate_strength", "toughness")

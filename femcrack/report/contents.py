@@ -8,6 +8,7 @@ from femcrack.chart import Chart
 from femcrack.model.statics import Sketch, Statics
 from femcrack.report.charts import fronts, growth, heat, intensity, paths, risk, service
 from femcrack.report.charts.beach_marks import beach_marks
+from femcrack.report.imported_picture import stress_below_site
 from femcrack.report.scenes.choice import (
     Choice,
     cycle_of,
@@ -15,10 +16,12 @@ from femcrack.report.scenes.choice import (
     has_cracked_mesh,
     loads_of,
 )
+from femcrack.results.imported_summary import imported_section
 from femcrack.results.load_summary import load_sections
 from femcrack.results.result import Result
 from femcrack.results.summary import front_points
 from femcrack.results.text import Section, figure
+from femcrack.stress.imported.record import ImportedStress
 from femcrack.units import KJ_PER_M2, MPA, MPA_SQRT_M
 
 MOST_CHANNELS = 6
@@ -32,7 +35,7 @@ class LoadPicture:
     load: str
 
 
-Pictured: TypeAlias = Choice | Chart | LoadPicture
+Pictured: TypeAlias = Choice | Chart | LoadPicture | ImportedStress
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,7 @@ def parts_of(result: Result, leave_out: Callable[[Exception], None]) -> list[Cha
 
     loads = pictured_loads(result)
     parts = [_loads(result.statics, loads)] if result.statics else []
+    parts += [_imported(name, result.imported[name]) for name in loads if name in result.imported]
     parts += [_mesh(result)] if has_cracked_mesh(result) else []
     for load in loads:
         suffix = f": {load}" if len(loads) > 1 else ""
@@ -127,6 +131,16 @@ def _loads(statics: Statics, pictured: list[str]) -> Chapter:
     ]
     note = "Each load is at its stated value. A reaction is what the support puts on the body."
     return Chapter("Loads and supports", figures, note, tables, across=1)
+
+
+def _imported(name: str, stress: ImportedStress) -> Chapter:
+    note = (
+        "This stress loads the crack's faces. The error estimate of K covers the crack's own "
+        "solve, and not the imported mesh. Displacements in the pictures are those the crack adds."
+    )
+    figures: list[Pictured] = [stress, *([stress_below_site(stress.site)] if stress.site else [])]
+    section = imported_section(name, stress)
+    return Chapter(section.title, figures, note, (Section("", section.rows),), across=1)
 
 
 def _mesh(result: Result) -> Chapter:

@@ -14,7 +14,7 @@ from femcrack.arrays import Floats
 from femcrack.errors import InputError
 from femcrack.geometry.cad import point_text
 from femcrack.geometry.faces import nearest_faces
-from femcrack.geometry.part import Part
+from femcrack.geometry.file_body import FileBody
 from femcrack.meshing.tessellation import Tessellation, tessellate
 from femcrack.report.face_raster import EYES, Raster
 from femcrack.report.style import RED, house_style, plain
@@ -27,7 +27,7 @@ _MOST_CLOSE_UPS = 4
 _BOX = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0.4}
 
 
-def write_face_picture(part: Part, surface: Tessellation, path: Path) -> None:
+def write_face_picture(part: FileBody, surface: Tessellation, path: Path) -> None:
     count = len(part.contents.solid.faces)
     labels = {number: str(number) for number in range(1, count + 1)}
     for name, numbers in part.contents.named.items():
@@ -50,7 +50,7 @@ def write_face_picture(part: Part, surface: Tessellation, path: Path) -> None:
 
 
 def write_marked_picture(
-    part: Part, path: Path, numbers: Sequence[int] = (), points: Sequence[Floats] | Floats = ()
+    part: FileBody, path: Path, numbers: Sequence[int] = (), points: Sequence[Floats] | Floats = ()
 ) -> None:
     """The part from two sides with these faces in red, and the first few from close by.
 

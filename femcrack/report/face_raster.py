@@ -73,7 +73,12 @@ class Raster:
             seen = _nearest_triangles(PIXELS * (0.5 + corners / self.width), np.inf)
             lit[seen >= 0] += 0.35 * (palette[through.numbers[seen[seen >= 0]]] - lit[seen >= 0])
         lit *= self.light[..., None]
-        axes.imshow(np.where(self.edges[..., None], 0.15, lit), origin="lower")
+        self.show(axes, np.where(self.edges[..., None], 0.15, lit))
+
+    def show(self, axes: Any, image: Floats) -> None:
+        """With the directions of the axes."""
+        axes.imshow(image, origin="lower")
+        axes.autoscale(False)
         axes.set_axis_off()
         arrow = {"arrowstyle": "<-", "color": INK, "shrinkA": 0, "shrinkB": 0}
         for name, heading in zip("xyz", self.frame.T[:, :2], strict=True):

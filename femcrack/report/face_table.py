@@ -12,7 +12,7 @@ from femcrack.geometry.cad_faces import CadFace
 from femcrack.geometry.cad_solid import Solid
 from femcrack.geometry.face_survey import FaceSurvey, survey_faces
 from femcrack.geometry.faces import face_numbers
-from femcrack.geometry.part import Part
+from femcrack.geometry.file_body import FileBody
 from femcrack.results.text import Section, figure
 from femcrack.units import MM
 
@@ -49,7 +49,7 @@ class FaceTable:
         ]
 
 
-def taken_section(part: Part) -> Section:
+def taken_section(part: FileBody) -> Section:
     """What each name stands for. A load on more or less than was meant gives a plausible K."""
     solid, rows = part.contents.solid, []
     for name, numbers in part.contents.named.items():

@@ -18,6 +18,7 @@ from femcrack.chart import Chart
 from femcrack.errors import Notice
 from femcrack.report.charts.renderer import chart_figure
 from femcrack.report.contents import MOST_LOADS, LoadPicture, Pictured, parts_of
+from femcrack.report.imported_picture import imported_figure
 from femcrack.report.load_picture import load_figure
 from femcrack.report.scenes.choice import Choice, has_mesh, loads_of
 from femcrack.report.scenes.picture import OVERSAMPLING, picture_figure
@@ -28,6 +29,7 @@ from femcrack.report.verdict import cards
 from femcrack.results.record import Input
 from femcrack.results.result import Result
 from femcrack.results.summary import summarise
+from femcrack.stress.imported.record import ImportedStress
 from femcrack.tables.writing import write_atomically
 
 _WIDTH = 7.2
@@ -62,6 +64,7 @@ def write_report(result: Result, path: str | Path) -> tuple[Notice, ...]:
     result = replace(result, notices=(*result.notices, *notices))
     apart = {result.title, "Warnings", *(finding.title for finding in result.findings)}
     apart |= {table.title for part in parts for table in part.tables if table.title}
+    apart |= {part.heading for part in parts if part.heading.startswith("Imported")}
     about, *tables = (each for each in summarise(result) if each.rows or each.title != result.title)
 
     def found(row: list[Pictured]) -> list[Illustration]:
@@ -121,6 +124,11 @@ def _draw(
             elif isinstance(chart, LoadPicture):
                 figure = load_figure(chart.sketch, [chart.load], width)
                 drawn[id(chart)] = Illustration.of(figure, f"Where “{chart.load}” acts.")
+            elif isinstance(chart, ImportedStress):
+                caption = f"The surface of {chart.file}" + ", and the crack's ellipse." * bool(
+                    chart.site
+                )
+                drawn[id(chart)] = Illustration.of(imported_figure(chart, width), caption)
         except Exception as error:
             leave_out(error)
     for (choice, width, scene), pixels in zip(scenes, wait(), strict=True):

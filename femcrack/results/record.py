@@ -15,6 +15,7 @@ from femcrack.propagation.curve import KCurve
 from femcrack.propagation.path import CrackPath
 from femcrack.service.statistics import SpectrumStatistics
 from femcrack.sif.result import CrackSolution, FrontK
+from femcrack.stress.imported.record import ImportedStress
 from femcrack.stress.result import Uncracked
 from femcrack.tables.account import FileReading
 
@@ -101,6 +102,8 @@ class RunRecord:
     spectra: tuple[SpectrumStatistics, ...] = ()
     path: CrackPath | None = None
     """Of a crack that was followed step by step. It then has no `curve`."""
+    imported: dict[str, ImportedStress] = field(default_factory=dict)
+    """By load."""
 
     @property
     def statics(self) -> Statics | None:

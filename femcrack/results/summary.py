@@ -13,6 +13,7 @@ from femcrack.probabilistic.inspection import InspectionResult
 from femcrack.probabilistic.scatter import LifeScatter
 from femcrack.propagation.curve import KCurve
 from femcrack.results.heat_summary import heat_rows, hot_spot_rows, instant_text, site_sections
+from femcrack.results.imported_summary import imported_sections, instant_name
 from femcrack.results.load_summary import load_sections
 from femcrack.results.record import RunRecord, ServiceCycle
 from femcrack.results.service_summary import criteria_section, file_section, spectrum_sections
@@ -73,6 +74,7 @@ def summarise(result: RunRecord) -> list[Section]:
     about = about if result.sif else f"{result.body_kind}, with no crack"
     sections.append(Section(f"{about}; {result.idealisation.replace('_', ' ')}"))
     sections += load_sections(result.statics.loads) if result.statics else []
+    sections += imported_sections(result.imported)
     if (uncracked := result.uncracked) is not None:
         for name, heat in uncracked.heat.items():
             rows = list(heat_rows(heat, uncracked.cycles.get(name)))
@@ -162,16 +164,22 @@ def _k_table(result: RunRecord) -> Section:
 
 def _cycle_tables(result: RunRecord) -> Iterator[Section]:
     header = ("point", "maximum", "at", "minimum", "at", "range")
-    for name, cycle in result.uncracked.cycles.items() if result.uncracked else ():
+    cycles = result.uncracked.cycles if result.uncracked else {}
+    for name in (*cycles, *result.imported):
         if result.solution is None or (history := result.solution.loads[name].history) is None:
             continue
+        when = [
+            instant_text(cycles[name], time)
+            if name in cycles
+            else instant_name(result.imported[name], n)
+            for n, time in enumerate(history.time)
+        ]
         rows = []
         for label, at in front_points(result, name).items():
             k1 = history.k1[:, at] / MPA_SQRT_M
             k1 = k1 * (abs(k1) > 1e-5 * abs(k1).max())
             high, low = (
-                (figure(k1[instant], 4), instant_text(cycle, history.time[instant]))
-                for instant in (k1.argmax(), k1.argmin())
+                (figure(k1[instant], 4), when[instant]) for instant in (k1.argmax(), k1.argmin())
             )
             rows.append((label, *high, *low, figure(np.ptp(k1), 4)))
         yield Section(f"K_I through the cycle of {name!r}, in MPa√m", rows, header)

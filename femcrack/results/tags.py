@@ -19,6 +19,7 @@ from femcrack.results.record import CriterionCheck, Input, ServiceCycle
 from femcrack.results.result import Result
 from femcrack.service.statistics import SpectrumStatistics
 from femcrack.sif.result import CrackSolution, Front, FrontK, HandbookK, KHistory, SolvedK
+from femcrack.stress.imported.record import ImportedStress, SiteResolution, StressedSkin
 from femcrack.stress.result import CrackSite, Fields, HeatCycle, HeatSummary, HotSpot, Uncracked
 from femcrack.tables.account import FileReading
 
@@ -47,6 +48,7 @@ TAGS: dict[str, type] = {
     "heat_cycle": HeatCycle,
     "heat_summary": HeatSummary,
     "hot_spot": HotSpot,
+    "imported_stress": ImportedStress,
     "input": Input,
     "inspection": InspectionResult,
     "k_curve": KCurve,
@@ -62,9 +64,11 @@ TAGS: dict[str, type] = {
     "result": Result,
     "resultant": Resultant,
     "service_cycle": ServiceCycle,
+    "site_resolution": SiteResolution,
     "sketch": Sketch,
     "solved_k": SolvedK,
     "spectrum_statistics": SpectrumStatistics,
     "statics": Statics,
+    "stressed_skin": StressedSkin,
     "uncracked": Uncracked,
 }

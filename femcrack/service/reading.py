@@ -10,6 +10,7 @@ from femcrack.arrays import Floats
 from femcrack.errors import InputError, choices
 from femcrack.model import Model
 from femcrack.model.heat import Heat
+from femcrack.model.imported import Imported
 from femcrack.model.loads import Bending
 from femcrack.service.channels import following
 from femcrack.service.history import (
@@ -35,7 +36,7 @@ def variations(model: Model) -> dict[str, Variation]:
     """The loads that have a cycle of their own."""
     found: dict[str, Variation] = {}
     for name, load in model.loads.items():
-        if isinstance(load, Heat) and load.stages:
+        if load.stages if isinstance(load, Heat) else isinstance(load, Imported) and load.is_cycle:
             found[name] = "transient"
         elif isinstance(load, Bending) and load.rotating:
             found[name] = "rotating"

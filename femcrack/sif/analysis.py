@@ -155,6 +155,7 @@ class MeshAnalysis:
             if self._shared is not None:
                 moved, stressed = self._shared.uncracked(name, self._weights(name), points, sides)
                 displacement, stress = displacement + moved, stress + stressed
+            stress = stress + self._imported_stress(name, points)
             if cycle is not None:
                 sample, weights = self._sample(points, sides), cycle.weights[[self._instant(name)]]
                 displacement += sample.vector(np.tensordot(weights, cycle.displacement, 1))[0]
@@ -182,6 +183,16 @@ class MeshAnalysis:
 
     def _weights(self, name: str) -> Floats:
         return np.asarray(self._load_cases[name].weights[self._instant(name)])
+
+    def _imported_stress(self, name: str, points: Floats) -> Floats:
+        """That to which the crack's own adds, at the instant of the greatest K."""
+        if (load := self._model.imported_loads.get(name)) is None:
+            return np.zeros((len(points), 6))
+        from femcrack.fem.imported import field_in
+
+        return np.asarray(
+            field_in(load, self.space.mesh).at_instant(self._instant(name)).near(points)[0]
+        )
 
     def _own(self, temperature: TemperatureField | None) -> TemperatureField | None:
         """A shared field's stress has the temperature's part already."""
@@ -275,8 +286,9 @@ class MeshAnalysis:
                 for each in states.values()
             ]
         ).reshape(len(states), -1, 6)
+        x, own = points.x.reshape(len(cells), -1), np.zeros(len(cells), int)
+        stresses += [self._imported_stress(name, x) for name in states]
         if self._shared is not None:
-            x, own = points.x.reshape(-1, 3), np.zeros(len(cells), int)
             stresses += [
                 self._shared.uncracked(name, self._weights(name), x, own)[1] for name in states
             ]

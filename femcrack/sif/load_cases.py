@@ -1,10 +1,13 @@
 """Each load as the loadings to solve on a cracked mesh, and their weights at each instant."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from femcrack.arrays import Floats
+from femcrack.errors import AnalysisError
 from femcrack.fem.elastic import Elastic
 from femcrack.fem.loading import Loading, thermal_loadings
 from femcrack.fem.loads import Setting, loading_of
@@ -15,8 +18,9 @@ from femcrack.meshing.seam import closed_seam
 from femcrack.meshing.sizing import Density
 from femcrack.model import Model
 from femcrack.model.heat import Heat
+from femcrack.model.imported import Imported
 from femcrack.model.loads import Bending
-from femcrack.stress.result import HeatCycle, Uncracked
+from femcrack.stress.result import Fields, HeatCycle, Uncracked
 
 _FACE_CELL = 3.0
 """The first cell on the crack's faces, over the depth that heat reaches in the shortest stage."""
@@ -32,7 +36,7 @@ class LoadCase:
     """(instants, loadings)."""
     time: Floats | None = None
     stress: float | None = None
-    """Of fully held expansion, for a heat load."""
+    """What a negligible K is judged by. For a heat load, that of fully held expansion."""
     uncracked: HeatCycle | None = None
     """Where the loadings only free the crack's faces: the solution that they add to."""
     left_out: Floats | None = None
@@ -55,11 +59,10 @@ def load_cases_for(
     """The setting's mesh has the thin cells that heat loads need."""
     if uncracked is None:
         setting = Setting(model, space, cracked.mirrors, cracked)
-        return setting, {name: _plain(name, setting) for name in model.loads}
+        return setting, {name: _plain(name, setting, tolerance) for name in model.loads}
 
     # These load numba, which a 2D model otherwise does without.
     from femcrack.fem.heat.layers import with_layers
-    from femcrack.sif.face_loading import FaceLoading
     from femcrack.stress.sampling import cycle_of
     from femcrack.stress.uncracked_fields import heat_loads, skins_of, temperatures_on, with_skins
 
@@ -82,7 +85,7 @@ def load_cases_for(
     )
     for name, each in model.loads.items():
         if not isinstance(each, Heat):
-            load_cases[name] = _plain(name, setting)
+            load_cases[name] = _plain(name, setting, tolerance)
             continue
         key, summary = f"loads.{name}", uncracked.heat[name]
         rise = abs(np.append(summary.coldest, summary.hottest) - each.stress_free).max()
@@ -95,13 +98,13 @@ def load_cases_for(
             load_cases[name] = LoadCase(loadings, found.weights, time, held, heat_error=error)
         else:
             cycle = cycle_of(uncracked, name)
-            faces = FaceLoading(key, uncracked.fields, cycle, space, cracked, tolerance, held)
-            time = cycle.time if each.stages else None
-            lost = 2 * np.sqrt(np.pi * model.size[0]) * faces.lost_mean
-            load_case = LoadCase(
-                faces.loadings, faces.weights, time, held, cycle, faces.left_out, lost
+            stress_at = partial(_thermal_stress, key, uncracked.fields, cycle)
+            load_cases[name] = replace(
+                _on_faces(key, stress_at, cycle.weights, setting, tolerance, held),
+                time=cycle.time if each.stages else None,
+                uncracked=cycle,
+                heat_error=summary.stress_error,
             )
-            load_cases[name] = replace(load_case, heat_error=summary.stress_error)
     return setting, load_cases
 
 
@@ -119,8 +122,47 @@ def _nears_sharp_corner(cracked: CrackedMesh, size: float) -> bool:
     return bool((crack.query(mesh.points[corners])[0] < size).any())
 
 
-def _plain(name: str, setting: Setting) -> LoadCase:
-    load, loading = setting.model.loads[name], loading_of(name, setting)
+def _thermal_stress(key: str, fields: Fields, cycle: HeatCycle, points: Floats) -> Floats:
+    from femcrack.stress.sampling import Sample
+
+    if not (sample := Sample(fields, points)).inside.all():
+        raise AnalysisError(
+            f"{key}: part of the crack lies outside the uncracked mesh. Tighten sif.tolerance, or "
+            "move the crack a little"
+        )
+    return sample.stress(cycle.stress)
+
+
+def _on_faces(
+    key: str,
+    stress_at: Callable[[Floats], Floats],
+    weights: Floats,
+    setting: Setting,
+    tolerance: float,
+    stress: float,
+) -> LoadCase:
+    from femcrack.sif.face_loading import FaceLoading  # SciPy's trees are slow to load
+
+    assert setting.cracked is not None
+    faces = FaceLoading(key, stress_at, weights, setting.space, setting.cracked, tolerance, stress)
+    lost = 2 * np.sqrt(np.pi * setting.model.size[0]) * faces.lost_mean
+    return LoadCase(faces.loadings, faces.weights, None, stress, None, faces.left_out, lost)
+
+
+def _imported(key: str, load: Imported, setting: Setting, tolerance: float) -> LoadCase:
+    from femcrack.fem.imported import StressOnCrack
+
+    stress, count = StressOnCrack(key, load, setting.space.mesh), len(load.sets)
+    if not load.is_cycle:
+        return LoadCase([Loading(key, (stress.traction(),))], np.eye(1), stress=stress.greatest)
+    cycle = _on_faces(key, stress.at, np.eye(count), setting, tolerance, stress.greatest)
+    return replace(cycle, time=np.arange(1.0, count + 1), time_unit="instant")
+
+
+def _plain(name: str, setting: Setting, tolerance: float) -> LoadCase:
+    if isinstance(load := setting.model.loads[name], Imported):
+        return _imported(f"loads.{name}", load, setting, tolerance)
+    loading = loading_of(name, setting)
     if isinstance(load, Bending) and load.rotating:
         loadings = [loading, loading_of(name, setting, turned=True)]
         weights = np.column_stack([np.cos(_TURN), np.sin(_TURN)])

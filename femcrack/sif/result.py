@@ -43,7 +43,7 @@ class KHistory:
     growth_k_least: Floats
     """The counterpart of `SolvedK.growth_k`: the minimum over the cycle."""
     time_unit: str = "s"
-    """For a rotating load it is "deg", of the turn."""
+    """For a rotating load it is "deg", of the turn; for an imported one, "instant", from 1."""
     shear: Floats | None = None
     """K_II and K_III: (2, instants, points)."""
 

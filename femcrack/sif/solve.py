@@ -17,7 +17,7 @@ from femcrack.model.accuracy import Accuracy, MeshSettings
 from femcrack.sif.next_mesh import next_meshes
 from femcrack.sif.result import CrackSolution
 from femcrack.stress.result import PartField, Uncracked
-from femcrack.stress.sharing import cubic_cells, shares_field
+from femcrack.stress.sharing import cubic_cells, loads_crack_alone, shares_field
 
 _WORSE = 1.25
 """Where the estimate rises so much, the noise in K along the front has overtaken the gain."""
@@ -51,8 +51,11 @@ def solve_crack(
         solved = solve_uncracked(model, accuracy)
         uncracked, field = solved if heated else None, solved.part_field
 
+    # Where the crack's faces alone are loaded, the solve is all of what the crack adds, too.
+    is_local = field is not None or (bool(model.imported_loads) and loads_crack_alone(model))
+
     def space_on(cracked: CrackedMesh) -> Space:
-        cubic = cubic_cells(cracked.mesh, cracked.site, max(model.size)) if field else None
+        cubic = cubic_cells(cracked.mesh, cracked.site, max(model.size)) if is_local else None
         return Space(cracked.mesh, order, model.idealisation == "axisymmetric", cubic)
 
     def analysed(cracked: CrackedMesh) -> MeshAnalysis:
@@ -78,9 +81,13 @@ def solve_crack(
             if is_worse := analysis.error > _WORSE * best[0].error:
                 break
             best = min(best, (analysis, density, cracked), key=lambda each: each[0].error)
-    analysis, density, cracked = best
+        analysis, density, cracked = best
+        loads, notices = analysis.loads, list[Notice]()
+        if model.imported_loads:
+            from femcrack.sif.cut_faces import with_cut_errors
 
-    notices = []
+            loads, notices = with_cut_errors(model, cracked, analysis, analysed, target)
+
     count = analysis.space.unknowns
     if accuracy.mesh is None and analysis.error > target:
         cause = f"Most of it is that of the uncracked {'thermal stress' if heated else 'part'}."
@@ -103,7 +110,7 @@ def solve_crack(
         origin=cracked.plane.origin,
         axes=cracked.plane.axes,
         front=analysis.front,
-        loads=analysis.loads,
+        loads=loads,
         unknowns=count,
         order=order,
         refinement=density.refinement,

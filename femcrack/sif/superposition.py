@@ -33,7 +33,9 @@ class Superposition:
         """`loadings` are by load, of which a rotating one has two."""
         space, self._model, self._field = setting.space, setting.model, field
         self.zone = LocalZone(space.mesh, field.mesh, setting.model.size)
-        self._names = {n: [n, turned(n)][: len(each)] for n, each in loadings.items()}
+        self._names = {
+            name: [name, *[turned(name)] * (len(each) - 1)] for name, each in loadings.items()
+        }
         names = [name for each in self._names.values() for name in each]
         places, system = function_places(space), ElasticSystem(setting)
         vectors = system.vectors([loading for each in loadings.values() for loading in each])
@@ -95,7 +97,7 @@ class Superposition:
 
 
 def _by_name(arrays: dict[str, Floats], names: Sequence[str]) -> list[Floats]:
-    """A residual stress has no field."""
+    """A residual or an imported stress has no field here."""
     nothing = np.zeros_like(next(iter(arrays.values())))
     return [arrays.get(name, nothing) for name in names]
 

@@ -16,6 +16,7 @@ from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy
 from femcrack.stress.hot_spot import notices_of
 from femcrack.stress.hunt import Hunt
+from femcrack.stress.imported.on_mesh import imported_peaks
 from femcrack.stress.result import Uncracked
 from femcrack.stress.search import Search
 from femcrack.stress.sharing import SITE_CELL, share_standing
@@ -39,7 +40,7 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
         hunt, site = None, fitting_placement(model).site
         near = Focus(np.array([site.origin]), np.array([SITE_CELL * size]))
     else:
-        hunt = Hunt(model, accuracy, search, mesher, far)
+        hunt = Hunt(model, accuracy, search, mesher, far + imported_peaks(model))
         site, near = hunt.site, hunt.focus
     more = NO_FOCUS
     for left in reversed(range(_MOST_PASSES)):
@@ -56,6 +57,7 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
         )
         result, remote = solved.best, share_standing(solved.centres, site, model.size)
         errors = np.array([each.urgency * each.shares(remote) for each in solved.errors])
+        errors = errors.reshape(-1, len(mesh.cells))
         allowed = target * (_FAR_SHARE if result.unknowns < _DEAR else _MOST_FAR_SHARE)
         if hunt is not None:
             result = replace(result, hot_spot=hunt.follow(solved, may_move=left > 2))

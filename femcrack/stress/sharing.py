@@ -8,6 +8,8 @@ from femcrack.meshing.mesh import Mesh
 from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy
 
+ON_CRACK_ALONE = ("residual", "weld_layer", "imported")
+"""The kinds of load that need no solve of the uncracked body."""
 _ANEW, _SHARED = 0.6, 1.4
 """From the crack's centre, over its lesser semi-axis."""
 _CUBIC = 5.5
@@ -17,11 +19,21 @@ SITE_CELL = 0.5
 
 
 def shares_field(model: Model, accuracy: Accuracy) -> bool:
-    """Heat has a field of its own, and a fixed mesh is solved just as it is."""
+    has_field = any(load.kind not in ON_CRACK_ALONE for load in model.loads.values())
+    return has_field and is_refined_for_site(model, accuracy)
+
+
+def loads_crack_alone(model: Model) -> bool:
+    """And it is one ellipse."""
     kinds = {load.kind for load in model.loads.values()}
-    has_field = "heat" not in kinds and bool(kinds - {"residual", "weld_layer"})
-    has_field &= model.crack.kind != "surfaces"  # a field is refined round one ellipse
-    return model.body.is_cad_solid and accuracy.mesh is None and has_field
+    return kinds <= set(ON_CRACK_ALONE) and model.crack.kind in ("surface", "corner", "embedded")
+
+
+def is_refined_for_site(model: Model, accuracy: Accuracy) -> bool:
+    """Heat has a field of its own, and a fixed mesh is solved just as it is."""
+    is_plain = all(load.kind != "heat" for load in model.loads.values())
+    is_plain &= model.crack.kind != "surfaces"  # a field is refined round one ellipse
+    return model.body.is_cad_solid and accuracy.mesh is None and is_plain
 
 
 def share_standing(points: Floats, site: Site, size: tuple[float, ...]) -> Floats:

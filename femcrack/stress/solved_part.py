@@ -23,7 +23,7 @@ from femcrack.stress.cell_errors import CellErrors
 from femcrack.stress.goal_error import cell_errors, influence_load
 from femcrack.stress.result import PartField, Uncracked
 from femcrack.stress.search import Search
-from femcrack.stress.uncracked_fields import loadings_of, uncracked_of
+from femcrack.stress.uncracked_fields import loadings_of, solve_fields, uncracked_of
 from femcrack.stress.wetting import pressure_in_cracks
 from femcrack.stress.zones import Zones
 
@@ -54,8 +54,16 @@ class SolvedPart:
         """(searched loads, cells): what all but the nearest cells add to the hot spot's error."""
         size, names = max(self.zones.model.size), list(self.best.fields.stress)
         beyond = np.linalg.norm(self.centres - site.origin, axis=1) > 2 * size
-        errors = [self.errors[names.index(name)] for name in search.loads]
-        return np.array([each.urgency * each.shares(beyond) for each in errors])
+        # The imported loads come last, and the cells add nothing to their error.
+        errors = dict(zip(names, self.errors, strict=False))
+        return np.array(
+            [
+                errors[name].urgency * errors[name].shares(beyond)
+                if name in errors
+                else 0.0 * beyond
+                for name in search.loads
+            ]
+        )
 
 
 def solve_with_errors(
@@ -64,7 +72,10 @@ def solve_with_errors(
     model, mesh, plane = zones.model, zones.mesh, CrackPlane.of(site)
     space, elastic, radius = Space(mesh, 3), Elastic.of(model), max(model.size)
     setting = Setting(model, space, ())
-    system, loadings = ElasticSystem(setting), loadings_of(setting, {})
+    if not (loadings := loadings_of(setting, {})):
+        imported = solve_fields(zones, 2, {})
+        return SolvedPart(zones, imported, imported, [])
+    system = ElasticSystem(setting)
     flat = [each for (each,) in loadings.values()]
     influence = system.restraint.balanced(influence_load(space, elastic, plane, radius), "crack")
     solved = system.solve(np.dstack([system.vectors(flat), influence]))

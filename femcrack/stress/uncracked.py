@@ -22,12 +22,13 @@ from femcrack.model.symmetry import shared_mirrors
 from femcrack.stress.fit_check import FitCheck, as_site
 from femcrack.stress.heat_convergence import stress_change, temperature_change
 from femcrack.stress.hot_spot import hot_spot_of, notices_of, peaks_at_once, stress_at_spot
+from femcrack.stress.imported.on_mesh import imported_peaks
 from femcrack.stress.part import solve_part
 from femcrack.stress.ranking import Ranking
 from femcrack.stress.result import HeatSummary, Uncracked
 from femcrack.stress.sampling import folded
 from femcrack.stress.search import Search
-from femcrack.stress.sharing import shares_field
+from femcrack.stress.sharing import is_refined_for_site, shares_field
 from femcrack.stress.small_notches import at_stressed_notches
 from femcrack.stress.uncracked_fields import heat_loads, solve_fields, temperatures_on, with_skins
 from femcrack.stress.zones import Zones
@@ -48,7 +49,7 @@ _STRESS_SHARE = 0.7
 
 def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = None) -> Uncracked:
     """With `search`, it holds the hot spot. Errors are judged from the last two meshes."""
-    if shares_field(model, accuracy):
+    if shares_field(model, accuracy) or (search and is_refined_for_site(model, accuracy)):
         with threadpool_limits(1):
             return solve_part(model, accuracy, search)
     check_mesh_fits(model, accuracy, solved_here=True, cracked=False)
@@ -58,12 +59,14 @@ def solve_uncracked(model: Model, accuracy: Accuracy, search: Search | None = No
     heated = heat_loads(model)
     site = None if search or not heated else site_of(model.body, model.crack)
     focus, notches, ranking, fit = NO_FOCUS, NO_FOCUS, None, FitCheck(model)
+    peaks = imported_peaks(model) if search else NO_FOCUS
     result: Uncracked | None = None
     rung, climbed = settings.refinement - 1, True
     with threadpool_limits(1):
         for count in range(_MOST_PASSES if accuracy.mesh is None else 2):
             density = Density(dim, rung)
-            plain = mesh_uncracked(model.body, model.crack, mirrors, density, focus + notches)
+            finer = focus + notches + peaks
+            plain = mesh_uncracked(model.body, model.crack, mirrors, density, finer)
             mesh, skins = with_skins(plain, model, heated, density)
             needed = degrees_of_freedom(mesh, settings.order)
             if needed > accuracy.max_unknowns and accuracy.mesh is None:

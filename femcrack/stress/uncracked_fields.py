@@ -24,9 +24,11 @@ from femcrack.meshing.sizing import Density
 from femcrack.model import Model
 from femcrack.model.heat import Heat
 from femcrack.model.loads import Bending, Temperature
+from femcrack.stress.imported.on_mesh import with_imported
 from femcrack.stress.result import Fields, HeatCycle, HeatSummary, Uncracked
 from femcrack.stress.sampling import Sample
 from femcrack.stress.search import turned
+from femcrack.stress.sharing import ON_CRACK_ALONE
 from femcrack.stress.zones import Zones
 
 _STEP_TOLERANCE = {2: 4e-4, 3: 2e-3}
@@ -87,6 +89,9 @@ def solve_fields(zones: Zones, order: int, temperatures: dict[str, Temperatures]
     setting = Setting(zones.model, space, zones.mirrors)
     loadings = loadings_of(setting, temperatures)
     flat = [loading for each in loadings.values() for loading in each]
+    if not flat:
+        nodes, parted = len(zones.mesh.points), len(Parted.of(zones.mesh).nodes)
+        return uncracked_of(zones, {}, np.zeros((nodes, 3, 0)), np.zeros((0, parted, 6)), {})
     solved = solve_many(setting, flat, skinned=bool(temperatures)).best
     rises = [loading.temperature for loading in flat]
     rough = zones.model.body.is_cad_solid and not temperatures
@@ -97,13 +102,13 @@ def solve_fields(zones: Zones, order: int, temperatures: dict[str, Temperatures]
 def loadings_of(
     setting: Setting, temperatures: dict[str, Temperatures]
 ) -> dict[str, list[Loading]]:
-    """By field. Residual stresses are known on the crack's plane alone, so they have none."""
+    """By field."""
     elastic, loadings = Elastic.of(setting.model), dict[str, list[Loading]]()
     for name, load in setting.model.loads.items():
         if name in temperatures:
             rises = temperatures[name].shapes
             loadings[name] = thermal_loadings(f"loads.{name}", setting.space, elastic, rises)
-        elif load.kind not in ("residual", "weld_layer"):
+        elif load.kind not in ON_CRACK_ALONE:
             loadings[name] = [loading_of(name, setting)]
         if isinstance(load, Bending) and load.rotating:
             loadings[turned(name)] = [loading_of(name, setting, turned=True)]
@@ -122,10 +127,10 @@ def uncracked_of(
     of_field = {turned(name): load for name, load in model.loads.items()} | {**model.loads}
     for mirror, on in zip(zones.mirrors, zones.on_mirrors, strict=True):
         stresses[:, on] *= (1 + mirror_signs(mirror.axis)) / 2
-    ends = np.cumsum([len(each) for each in loadings.values()])[:-1]
+    ends = np.cumsum([len(each) for each in loadings.values()], dtype=int)
     parted = Parted.of(mesh)
     moves = in_space(np.moveaxis(solved[parted.nodes], 2, 0))
-    parts = (np.split(_single(each), ends) for each in (moves, stresses))
+    parts = (np.split(_single(each), ends)[:-1] for each in (moves, stresses))
     mirrors = tuple((mirror.axis, float(mirror.offset)) for mirror in zones.mirrors)
     cells, no_crack = (
         parted.right_handed_cells().astype(np.int32),
@@ -159,7 +164,8 @@ def uncracked_of(
             fields.temperature[name] = _single(field.nodal(mesh)[parted.nodes] + load.stress_free)
         fields.displacement[name] = _single(np.tensordot(weights, displacement, 1))
         fields.stress[name] = _single(np.tensordot(weights, stress, 1))
-    return Uncracked(fields, cycles, heat=summaries, unknowns=len(solved) * mesh.dim)
+    found = Uncracked(fields, cycles, heat=summaries, unknowns=len(solved) * mesh.dim)
+    return with_imported(found, model, mesh)
 
 
 def _summary(cycle: HeatCycle, sound: Ints) -> HeatSummary:

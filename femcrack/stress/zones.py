@@ -12,6 +12,7 @@ from femcrack.meshing.surface import Surface, distance_to_edges, wall_of
 from femcrack.model import Model
 from femcrack.model.loads import Force, Moment, Torque
 from femcrack.model.model import patch_of
+from femcrack.stress.imported.on_mesh import gripped_facets
 from femcrack.stress.notches import Notches
 
 _REACH = 0.25
@@ -105,7 +106,7 @@ class Zones:
     def _support_distance(self) -> Floats:
         """Or that to the rim of a patch, or of a face that a load drags along, if it is less."""
         mesh, distance = self.mesh, np.full(len(self.mesh.points), np.inf)
-        held = mesh.on(*self.model.supported_faces)
+        held = mesh.on(*self.model.supported_faces) | gripped_facets(self.model, mesh)
         if held.any():
             distance = Surface(mesh, held).distance(mesh.points)
         for _, load in self.model.flat_loads():

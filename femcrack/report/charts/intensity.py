@@ -139,8 +139,9 @@ def against_time(result: Result, load: str) -> Chart | None:
         for name, point in front_points(result, load).items()
     )
     title = "K_I at the initial crack, through the cycle. Below zero the crack is shut."
-    label = "Time (s)" if history.time_unit == "s" else "Turn of the moment (°)"
-    return Chart(title, label, K_LABEL, series, marks=(ZERO,))
+    label = {"s": "Time (s)", "deg": "Turn of the moment (°)"}.get(history.time_unit, "Instant")
+    step = 1 + len(history.time) // 12 if label == "Instant" else None
+    return Chart(title, label, K_LABEL, series, marks=(ZERO,), x_tick_step=step)
 
 
 def _fits(curve: KCurve, load: str, column: int, name: str, source: str) -> Iterator[Series]:

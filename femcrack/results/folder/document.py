@@ -16,6 +16,7 @@ from femcrack.probabilistic.scatter import LifeScatter
 from femcrack.propagation.curve import KCurve
 from femcrack.results.folder.path import path_table
 from femcrack.results.folder.uncracked import heat_table, hot_spot_table, time_key
+from femcrack.results.imported_summary import imported_table
 from femcrack.results.load_summary import load_table
 from femcrack.results.migrations import FORMAT
 from femcrack.results.record import ServiceCycle
@@ -44,6 +45,7 @@ def document_of(result: Result) -> Table:
             "refinement": solution and solution.refinement,
         },
         "loads": {name: load_table(balance) for name, balance in balances.items()},
+        "imported": {name: imported_table(each) for name, each in result.imported.items()},
         "hot_spot": spot and hot_spot_table(spot),
         "heat": {name: heat_table(uncracked, name) for name in uncracked.heat} if uncracked else {},
         "sif": {name: _sif(result, name) for name in result.sif},

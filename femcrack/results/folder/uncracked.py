@@ -69,7 +69,7 @@ def heat_columns(uncracked: Uncracked, load: str) -> dict[str, Floats | None]:
 
 
 def time_key(history: KHistory) -> str:
-    return {"s": "time_s", "deg": "turn_deg"}[history.time_unit]
+    return {"s": "time_s", "deg": "turn_deg", "instant": "instant"}[history.time_unit]
 
 
 def k_history_columns(result: Result) -> dict[str, dict[str, Floats | None]]:

@@ -1,0 +1,137 @@
+"""A table of stresses by node, joined to the mesh of an input deck."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from femcrack import units
+from femcrack.arrays import Floats, Ints
+from femcrack.errors import InputError, choices
+from femcrack.imported.mesh import ResultMesh
+from femcrack.imported.readers.abaqus import INSTANCE_STRIDE
+from femcrack.imported.readers.decks import rows_of
+from femcrack.imported.readers.names import is_stress_name, split_component
+from femcrack.imported.result_file import (
+    COMPONENTS,
+    ResultFile,
+    ResultSet,
+    TensorField,
+    with_linear_edges,
+)
+from femcrack.tables import Table, read_table
+from femcrack.tables.heading_units import split_unit
+from femcrack.tables.headings import in_si
+
+_NODE = ("node", "node label", "node id", "node number", "nid", "grid", "grid id", "id", "label")
+_OF_NODE = ("part instance name", "instance")
+
+
+def read_node_table(path: Path, deck: ResultFile) -> ResultFile:
+    table, mesh = read_table(path), deck.mesh
+    nodes = _nodes(table, deck)
+    _check_positions(table, mesh.points[nodes])
+    sets, of_row = _sets(table)
+    names = [split_unit(heading)[0].partition("@")[0].strip() for heading in table.headings]
+
+    def field(columns: Sequence[int], order: tuple[str, ...] | None) -> TensorField:
+        read = partial(_stress, table, columns, mesh, nodes, of_row)
+        written = {split_unit(table.name(column))[1] for column in columns} - {"", None}
+        scales = tuple(in_si(each, units.STRESS)[0] for each in written)
+        return TensorField(order, read, units=scales)
+
+    def by_name(wanted: Sequence[str]) -> TensorField:
+        for name in wanted:
+            if name not in names:
+                raise InputError(f"there is no column {name!r}. {choices(name, names)}")
+        return field([names.index(name) for name in wanted], None)
+
+    columns: dict[str, int] = {}
+    for column, found in enumerate(map(split_component, names)):
+        if found and (not found[0] or is_stress_name(found[0])):
+            if found[1] in columns:
+                both = table.names([columns[found[1]], column])
+                raise InputError(f"{path.name}: {both} could each be {found[1]}. Keep only one")
+            columns[found[1]] = column
+    fields = {}
+    if len(columns) == 6:
+        fields["S"] = field([columns[each] for each in COMPONENTS], COMPONENTS)
+    elif table.width == 7 and _node_column(table) == 0:
+        fields["S"] = field(range(1, 7), None)
+    advice = "Head its six columns S11, S22, S33, S12, S13 and S23; or list their headings in field"
+    return ResultFile(mesh, sets, fields, advice, by_name)
+
+
+def _node_column(table: Table) -> int:
+    if not table.headings:
+        return 0
+    found = table.find(*_NODE[:-2])
+    return table.require(_NODE) if found is None else found
+
+
+def _nodes(table: Table, deck: ResultFile) -> Ints:
+    """Of each row."""
+    labels = table.numbers(_node_column(table))
+    table.refuse((labels % 1 != 0) | (abs(labels) >= INSTANCE_STRIDE), "this is no node's number")
+    numbers, column = labels.astype(int), table.find(*_OF_NODE)
+    meshed = np.unique(deck.mesh.numbers[deck.mesh.nodes_of()] // INSTANCE_STRIDE)
+    if len(meshed) > 1 and column is None:
+        raise InputError(
+            f"the deck has {len(meshed)} instances, each with its own node numbers. Add the column "
+            f'"Part Instance Name" to {table.path.name}'
+        )
+    if column is not None and any(deck.instances):
+        names, index = np.unique(np.char.upper(table.labels(column)), return_inverse=True)
+        known = {name: place for place, name in enumerate(deck.instances)}
+        places = np.array([known.get(name, -1) for name in names])[index]
+        table.refuse(places < 0, f"the deck has no such instance. It has: {', '.join(known)}")
+        numbers += INSTANCE_STRIDE * places
+    nodes = rows_of(deck.mesh.numbers, numbers)
+    table.refuse(nodes < 0, "the mesh has no such node. Give the deck that was solved")
+    return nodes
+
+
+def _check_positions(table: Table, points: Floats) -> None:
+    columns = [table.find(axis) for axis in "xyz"]
+    if None in columns or any(table.unit(axis) for axis in "xyz"):
+        return
+    listed = np.column_stack([table.numbers(table.require((axis,))) for axis in "xyz"])
+    table.refuse(
+        np.linalg.norm(listed - points, axis=1) > 0.02 * np.linalg.norm(np.ptp(points, axis=0)),
+        "the mesh has this node at another place. Give the deck that was solved",
+    )
+
+
+def _sets(table: Table) -> tuple[tuple[ResultSet, ...], Ints]:
+    """In the order in which they come; and that of each row. A frame's time is its number."""
+    columns = [table.find("step", "step name", "subcase"), table.find("frame", "increment", "time")]
+    steps, frames = (
+        [""] * len(table.lines) if column is None else table.labels(column) for column in columns
+    )
+    numbers = {step: number for number, step in enumerate(dict.fromkeys(steps), start=1)}
+    places = {key: n for n, key in enumerate(dict.fromkeys(zip(steps, frames, strict=True)))}
+    sets = tuple(
+        ResultSet(int(step) if step.isdigit() else numbers[step], _time(frame, place))
+        for (step, frame), place in places.items()
+    )
+    return sets, np.array([places[key] for key in zip(steps, frames, strict=True)])
+
+
+def _time(frame: str, place: int) -> float:
+    """Abaqus writes "Increment 3: Step Time = 0.25"."""
+    try:
+        return float(frame.rpartition("=")[2])
+    except ValueError:
+        return place + 1.0
+
+
+def _stress(
+    table: Table, columns: Sequence[int], mesh: ResultMesh, nodes: Ints, of_row: Ints, index: int
+) -> Floats:
+    """A node has a row for each region or element that meets there. They are averaged."""
+    rows, count = of_row == index, len(mesh.points)
+    values = [table.numbers(column, holes=True)[rows] for column in columns]
+    totals = np.column_stack([np.bincount(nodes[rows], each, count) for each in values])
+    with np.errstate(invalid="ignore"):
+        return with_linear_edges(mesh, totals / np.bincount(nodes[rows], None, count)[:, None])
