@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 OLDEST ?= .venv-oldest
 
-.PHONY: demo test quick oldest lint studies benchmarks docs
+.PHONY: demo test quick compiled oldest lint studies benchmarks docs
 
 demo: .venv/runs
 	mkdir -p demo
@@ -12,11 +12,15 @@ demo: .venv/runs
 # The tests run side by side, and more threads would only get in each other's way.
 test quick oldest: export OPENBLAS_NUM_THREADS := 1
 
-test: lint
+test: lint compiled
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-quick: .venv/checks
+quick: compiled
 	$(BIN)/pytest -q -n auto --maxprocesses 4 -m "not slow"
+
+# The tests start hundreds of processes, and where Python keeps no bytecode each would compile.
+compiled: .venv/checks
+	$(BIN)/python -m compileall -q femcrack
 
 # The quick tests, with each dependency at its lower bound. Those have wheels for Python 3.11.
 oldest:

@@ -31,7 +31,12 @@ def is_closed(gmsh: Any, faces: list[int]) -> bool:
     """On a closed surface each edge is used twice, but for those of no length, as at a pole."""
     uses = Counter(gmsh.model.getBoundary([(2, tag) for tag in faces], False, False))
     size = sum(gmsh.model.occ.getMass(2, tag) for tag in faces) ** 0.5
-    return all(gmsh.model.occ.getMass(*edge) < 1e-6 * size for edge, n in uses.items() if n % 2)
+    return all(_is_point(gmsh, edge, size) for edge, n in uses.items() if n % 2)
+
+
+def _is_point(gmsh: Any, edge: Entity, size: float) -> bool:
+    is_loop = len(set(gmsh.model.getBoundary([edge], False, False))) < 2
+    return bool(gmsh.model.occ.getMass(*edge) < (1e-4 if is_loop else 1e-6) * size)
 
 
 def _connected(gmsh: Any) -> Iterator[list[int]]:

@@ -67,7 +67,7 @@ class ResultMesh:
 
     @property
     def cell_count(self) -> int:
-        return self.blocks[-1].span.stop
+        return int(self.blocks[-1].span.stop)
 
     @property
     def cells_text(self) -> str:

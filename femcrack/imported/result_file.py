@@ -84,10 +84,12 @@ def ends_with(path: Path, *endings: bytes) -> bool:
 
 def with_linear_edges(mesh: ResultMesh, stress: Floats) -> Floats:
     """Where no mid-side node has a value, as Ansys writes it: the mean of the edge's ends."""
-    for block in mesh.blocks:
-        kind, middles = block.kind, block.cells[:, len(block.kind.corners) :]
-        for edge, nodes in zip(kind.edges, middles.T, strict=False):
-            ends = block.cells[:, edge]
-            is_empty = np.isnan(stress[nodes]).all(axis=1)
-            stress[nodes[is_empty]] = stress[ends[is_empty]].mean(axis=1)
+    is_empty = np.isnan(stress).all(axis=1)
+    for block in (each for each in mesh.blocks if each.kind.is_quadratic and is_empty.any()):
+        middles, ends = block.cells[:, len(block.kind.corners) :], block.cells[:, block.kind.edges]
+        between = ~is_empty[ends].any(axis=2)
+        # A few may be the corners of other cells.
+        if (is_empty[middles] & between).sum() > 0.9 * between.sum():
+            for nodes, pairs in zip(middles.T, ends.swapaxes(0, 1), strict=True):
+                stress[nodes[is_empty[nodes]]] = stress[pairs[is_empty[nodes]]].mean(axis=1)
     return stress

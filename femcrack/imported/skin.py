@@ -50,7 +50,8 @@ class Skin:
             edges.append(np.concatenate([middles[four][:, half[:2]], centres[:, None]], axis=1))
             exact.append(is_node[four][:, half] & [True, True, False])
         facets = np.concatenate([three, four, four])
-        return cls(points, *map(np.concatenate, (corners, edges, exact)), facets, cells[facets])
+        triangles, middles, is_node = map(np.concatenate, (corners, edges, exact))
+        return cls(points, triangles, middles, is_node, facets, cells[facets])
 
     @property
     def areas(self) -> Floats:

@@ -12,6 +12,7 @@ from femcrack.geometry.session import MeshingFailed
 
 SHARP_TURN = np.radians(50)
 """A turn of the outline by more than this is an edge between two faces."""
+_GAP = 1e-4
 _CLOSE_BY = np.array([n for n in range(-256, 257) if abs(n) <= 32 or n % 4 == 0]) / 2**14
 """Shares of a curve, round its sample nearest the crack. They are exact in binary."""
 
@@ -137,7 +138,8 @@ def cut_section(
     corners = centre + 3 * extent * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
     earlier = cad.gmsh.option.getNumber("Geometry.ToleranceBoolean")
     try:
-        for tolerance in (0, 1e-5, 1e-3):
+        # Faces that were fitted to a mesh meet less closely than those of a CAD file.
+        for tolerance, gap in ((0, _GAP), (1e-5, _GAP), (1e-3, _GAP), (0, 30 * _GAP)):
             cad.gmsh.option.setNumber("Geometry.ToleranceBoolean", max(earlier, tolerance))
             tool = plane_polygon(cad, plane, corners) if sheet is None else sheet(cad)
             faces, _ = cad.occ.intersect([tool], cad.occ.copy(regions))
@@ -145,7 +147,7 @@ def cut_section(
                 faces = cad.cut(faces, cad.occ.copy(flush))
             curves = cad.boundary(faces) if faces else []
             section = chained(
-                {tag: _polyline(cad, tag, plane, coarsest) for _, tag in curves}, extent
+                {tag: _polyline(cad, tag, plane, coarsest) for _, tag in curves}, extent, gap
             )
             if section is not None and len(section.curves):
                 return section
@@ -188,8 +190,8 @@ def _polyline(cad: Cad, curve: int, plane: CrackPlane, coarsest: float) -> Float
     return at(np.concatenate([[0], np.unique(kept[(kept > 0) & (kept < 1)]), [1]]))
 
 
-def chained(lines: dict[int, Floats], extent: float) -> CrackSection | None:
-    """The curves end to end, loop after loop; None if one does not close."""
+def chained(lines: dict[int, Floats], extent: float, gap: float = _GAP) -> CrackSection | None:
+    """The curves end to end, loop after loop; None if one does not close within `gap` of `extent`."""
     lines = {tag: line for tag, line in lines.items() if abs(np.diff(line)).sum() > 1e-8 * extent}
     starts, ends, curves = [np.zeros(0, complex)], [np.zeros(0, complex)], [np.zeros(0, int)]
     while lines:
@@ -199,7 +201,7 @@ def chained(lines: dict[int, Floats], extent: float) -> CrackSection | None:
             tips = [(tag, way) for tag in lines for way in (1, -1)]
             gaps = [abs(lines[tag][::way][0] - line[-1]) for tag, way in tips]
             closing = abs(next(iter(chain.values()))[0] - line[-1])
-            if min([closing, *gaps]) > 1e-4 * extent:
+            if min([closing, *gaps]) > gap * extent:
                 return None
             if closing <= min(gaps, default=np.inf):
                 break

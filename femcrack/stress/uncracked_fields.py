@@ -164,8 +164,8 @@ def uncracked_of(
             fields.temperature[name] = _single(field.nodal(mesh)[parted.nodes] + load.stress_free)
         fields.displacement[name] = _single(np.tensordot(weights, displacement, 1))
         fields.stress[name] = _single(np.tensordot(weights, stress, 1))
-    found = Uncracked(fields, cycles, heat=summaries, unknowns=len(solved) * mesh.dim)
-    return with_imported(found, model, mesh)
+    own = Uncracked(fields, cycles, heat=summaries, unknowns=len(solved) * mesh.dim)
+    return with_imported(own, model, mesh)
 
 
 def _summary(cycle: HeatCycle, sound: Ints) -> HeatSummary:

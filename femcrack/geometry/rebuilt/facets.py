@@ -26,6 +26,10 @@ class Facets:
     """(triangles, 3): the side that runs the other way."""
 
     @cached_property
+    def are_curved(self) -> bool:
+        return bool(self.is_exact.any())
+
+    @cached_property
     def positions(self) -> Floats:
         return np.asarray(self.points[self.corners])
 

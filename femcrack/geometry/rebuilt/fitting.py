@@ -1,12 +1,11 @@
 """Surfaces through points. Each gives a signed distance, which is exact near it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.polynomial import polynomial
-from scipy.optimize import least_squares
 
 from femcrack.arrays import Floats
 from femcrack.geometry.surface_fit import (
@@ -20,6 +19,7 @@ _MOST_FITTED = 120
 """Points, of which the rest only check the fit."""
 _SPARE_POINTS = 3
 """Beyond its unknowns, or any points would fit."""
+_MOST_STALLS = 4
 _PAST_EDGES = 1.1
 
 
@@ -55,6 +55,31 @@ class Revolved:
             return np.asarray(np.hypot(radii - self.radius, heights) - self.other)
         return np.asarray((radii - self.radius) * np.cos(self.other) - heights * np.sin(self.other))
 
+    def rates(self, points: Floats) -> Floats:
+        """Of the distance, with each of the eight numbers that `changed` takes."""
+        offsets = points - self.origin
+        radii, heights = _cylindrical(points, self.origin, self.axis)
+        angles = {
+            "sphere": np.arctan2(heights, radii),
+            "torus": np.arctan2(heights, radii - self.radius),
+        }.get(self.kind, np.full(len(points), -self.other))
+        outward, along = np.cos(angles), np.sin(angles)
+        spokes = (offsets - np.outer(heights, self.axis)) / np.maximum(radii, 1e-12)[:, None]
+        slopes = outward[:, None] * spokes + np.outer(along, self.axis)
+        turns = (along * radii - outward * heights)[:, None] * spokes
+        by_radius = np.ones(len(points)) if self.kind == "sphere" else outward
+        by_angle = heights * outward - (radii - self.radius) * along
+        by_other = {"torus": np.ones(len(points)), "cone": by_angle}.get(self.kind, 0 * radii)
+        return np.column_stack([-slopes, turns, -by_radius, -by_other])
+
+    def changed(self, by: Floats) -> "Revolved":
+        """The origin, the axis, the radius and the other size."""
+        axis = self.axis + by[3:6]
+        axis /= np.linalg.norm(axis)
+        return Revolved(
+            self.kind, self.origin + by[:3], axis, self.radius + by[6], self.other + by[7]
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class HeightField:
@@ -75,7 +100,8 @@ class HeightField:
         half_sides = _PAST_EDGES * np.ptp(local[:, :2], axis=0) / 2
         local = local - middle
         is_used = np.add.outer(*[np.arange(degree + 1)] * 2) <= degree
-        terms = polynomial.polyvander2d(*(local[:, :2] / half_sides).T, [degree] * 2)
+        u, v = (local[:, :2] / half_sides).T
+        terms = polynomial.polyvander2d(u, v, [degree] * 2)
         system = weights[:, None] * terms[:, is_used.ravel()]
         coefficients = np.zeros(is_used.shape)
         coefficients[is_used] = np.linalg.lstsq(system, weights * local[:, 2], rcond=1e-6)[0]
@@ -83,8 +109,8 @@ class HeightField:
 
     def distance(self, points: Floats) -> Floats:
         local = (points - self.origin) @ self.frame.T
-        places = (local[:, :2] / self.half_sides).T
-        return np.asarray(local[:, 2] - polynomial.polyval2d(*places, self.coefficients))
+        u, v = (local[:, :2] / self.half_sides).T
+        return np.asarray(local[:, 2] - polynomial.polyval2d(u, v, self.coefficients))
 
     def bezier_net(self) -> Floats:
         from scipy.interpolate import BPoly
@@ -106,7 +132,7 @@ FittedSurface: TypeAlias = FittedPlane | Revolved | HeightField
 def gradient(surface: FittedSurface, points: Floats) -> Floats:
     steps = 1e-4 * np.eye(3)
     slopes = [surface.distance(points + step) - surface.distance(points - step) for step in steps]
-    return np.transpose(slopes) / 2e-4
+    return np.asarray(np.transpose(slopes) / 2e-4)
 
 
 def moved_onto(surfaces: Sequence[FittedSurface], points: Floats) -> Floats:
@@ -134,28 +160,20 @@ def exact_surface(
     return None
 
 
-def refitted(guess: Revolved, points: Floats) -> Revolved:
-    frame, size = frame_about(guess.axis), float(np.linalg.norm(np.ptp(points, axis=0)))
-    shifts, turns, other = {
-        "cylinder": (2, 2, 0.0),
-        "cone": (2, 2, 1.0),
-        "sphere": (3, 0, 0.0),
-        "torus": (3, 2, size),
-    }[guess.kind]
-
-    def changed(by: Floats) -> Revolved:
-        axis = guess.axis + by[shifts : shifts + turns] @ frame[:turns]
-        return Revolved(
-            guess.kind,
-            guess.origin + size * by[:shifts] @ frame[:shifts],
-            axis / np.linalg.norm(axis),
-            guess.radius + size * by[shifts + turns],
-            guess.other + other * by[-1],
-        )
-
-    start = np.zeros(shifts + turns + 1 + bool(other))
-    misses: Callable[[Floats], Floats] = lambda by: changed(by).distance(points)  # noqa: E731
-    return changed(least_squares(misses, start, method="lm", max_nfev=200, xtol=1e-10).x)
+def refitted(surface: Revolved, points: Floats) -> Revolved:
+    """By Gauss and Newton. Most guesses fit nothing, and must be given up quickly."""
+    best, least, stalls = surface, np.inf, 0
+    while stalls < _MOST_STALLS:
+        misses = surface.distance(points)
+        size = float(np.linalg.norm(misses))
+        if not np.isfinite(size):
+            break
+        stalls += size >= 0.7 * least
+        best, least = (surface, size) if size < least else (best, least)
+        rates = surface.rates(points)
+        scales = np.linalg.norm(rates, axis=0) + 1e-6 * np.linalg.norm(rates)
+        surface = surface.changed(np.linalg.lstsq(rates / scales, -misses, rcond=1e-8)[0] / scales)
+    return best
 
 
 def _guesses(points: Floats, centres: Floats, normals: Floats) -> Iterator[tuple[Revolved, int]]:

@@ -32,8 +32,8 @@ class FittedFace:
     surface: FittedSurface
 
 
-def fitted_faces(facets: Facets, tolerance: float, simple: bool = True) -> Iterator[FittedFace]:
-    """`tolerance` is the nodes' own error. Unless `simple`, all curved faces are polynomials."""
+def fitted_faces(facets: Facets, tolerance: float) -> Iterator[FittedFace]:
+    """`tolerance` is the nodes' own error."""
     is_left = np.ones(len(facets.corners), bool)
     for face in _planes(facets, tolerance):
         is_left[face.triangles] = False
@@ -42,12 +42,20 @@ def fitted_faces(facets: Facets, tolerance: float, simple: bool = True) -> Itera
     is_vain = np.zeros_like(is_left)
     while pending:
         smooth = pending.pop()
-        found = _exact(facets, smooth, tolerance) if simple else None
-        if found := found or (_from_seed(facets, smooth, tolerance, is_vain) if simple else None):
+        found = _exact(facets, smooth, tolerance) or _from_seed(facets, smooth, tolerance, is_vain)
+        if found is not None:
             yield found
             pending += facets.joined(np.setdiff1d(smooth, found.triangles), facets.is_smooth)
         else:
             yield from _free_faces(facets, smooth, tolerance)
+
+
+def in_pieces(facets: Facets, face: FittedFace, tolerance: float) -> Iterator[FittedFace]:
+    """Simpler faces, in place of one that could not be built."""
+    if len(face.triangles) == 1:
+        yield face
+    else:
+        yield from _halves(facets, face.triangles, facets.centres[face.triangles], tolerance)
 
 
 def _planes(facets: Facets, tolerance: float) -> Iterator[FittedFace]:
@@ -133,7 +141,7 @@ def _misses(facets: Facets, triangles: Ints, surface: FittedSurface) -> Floats:
         abs(surface.distance(each[triangles].reshape(-1, 3))).reshape(-1, 3)
         for each in (facets.positions, facets.middles)
     )
-    return np.maximum(corners, middles * facets.is_exact[triangles]).max(axis=1, initial=0)
+    return np.asarray(np.maximum(corners, middles * facets.is_exact[triangles]).max(axis=1))
 
 
 def _free_faces(facets: Facets, triangles: Ints, tolerance: float) -> Iterator[FittedFace]:
@@ -144,7 +152,15 @@ def _free_faces(facets: Facets, triangles: Ints, tolerance: float) -> Iterator[F
     if is_shallow and (surface := _height_field(facets, triangles, up, tolerance)):
         yield FittedFace(triangles, surface)
         return
-    spread = facets.centres[triangles] if is_shallow else normals
+    yield from _halves(
+        facets, triangles, facets.centres[triangles] if is_shallow else normals, tolerance
+    )
+
+
+def _halves(
+    facets: Facets, triangles: Ints, spread: Floats, tolerance: float
+) -> Iterator[FittedFace]:
+    """Parted across the widest direction of `spread`."""
     spread = spread - spread.mean(axis=0)
     along = spread @ np.linalg.svd(spread, full_matrices=False)[2][0]
     for half in (triangles[along > 0], triangles[along <= 0]):
@@ -158,13 +174,19 @@ def _height_field(
     exact = facets.exact_points(triangles)
     if abs((plane := FittedPlane.through(exact)).distance(exact)).max() < tolerance:
         return plane
-    # Points between the nodes count for little, but keep a high degree from swinging.
-    between = np.vstack([*facets.middles[triangles].swapaxes(0, 1), facets.centres[triangles]])
-    weights = np.repeat([1, 0.02], [len(exact), len(between)])
+    corners, middles = facets.positions[triangles], facets.middles[triangles]
+    ends = corners, np.roll(corners, -1, axis=1)
+    quarters = [(3 * near + 6 * middles - far) / 8 for near, far in (ends, ends[::-1])]
+    between = np.concatenate([*quarters, middles, facets.centres[triangles, None]], axis=1)
+    # Flat facets tell little between their nodes, but keep a high degree from swinging.
+    trust = 0.3 if facets.are_curved else 0.01
+    points = np.vstack([exact, between.reshape(-1, 3)])
+    weights = np.where(np.arange(len(points)) < len(exact), 1, trust)
     allowed = np.maximum(_FREE_FIT * facets.sizes[triangles], 2 * tolerance)
     for degree in _DEGREES:
-        surface = HeightField.through(np.vstack([exact, between]), weights, up, degree)
-        fits = _misses(facets, triangles, surface) < allowed
-        if len(triangles) == 1 or (fits & _follows(facets, triangles, surface)).all():
+        surface = HeightField.through(points, weights, up, degree)
+        strays = abs(surface.distance(points[len(exact) :])).reshape(len(triangles), -1).max(axis=1)
+        fits = np.maximum(_misses(facets, triangles, surface), trust * strays) < allowed
+        if (fits & _follows(facets, triangles, surface)).all():
             return surface
-    return None
+    return surface if len(triangles) == 1 else None

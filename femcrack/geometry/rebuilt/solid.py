@@ -1,24 +1,26 @@
 """From the skin of a mesh to a solid that has been checked against it."""
 
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from femcrack.arrays import Floats
 from femcrack.errors import InputError
-from femcrack.geometry.cad import MODEL_SIZE, point_text
+from femcrack.geometry.cad import MODEL_SIZE, Cad, point_text
 from femcrack.geometry.cad_files import MOST_FACES, CadFile
 from femcrack.geometry.cad_solid import Solid, read_solid
 from femcrack.geometry.rebuilt.facets import Facets, twin_sides
-from femcrack.geometry.rebuilt.fitting import HeightField
-from femcrack.geometry.rebuilt.patches import FittedFace, fitted_faces
+from femcrack.geometry.rebuilt.fitting import HeightField, Revolved
+from femcrack.geometry.rebuilt.patches import FittedFace, fitted_faces, in_pieces
 from femcrack.geometry.rebuilt.step_text import step_text
 from femcrack.geometry.rebuilt.wires import Wires
+from femcrack.geometry.session import in_gmsh
 from femcrack.imported.skin import Skin
 
 _EXACT = 1e-5
 """Of the size: how far a mesher may leave its nodes off a CAD face."""
-_LOOSER = 8
+_LOOSER, _MOST_ATTEMPTS = 8, 4
 _OTHER_WAY = 'Give its CAD file, with kind = "part"'
 
 
@@ -28,25 +30,33 @@ def rebuilt_solid(skin: Skin, file_unit: float, name: str) -> Solid:
     scale = MODEL_SIZE / np.linalg.norm(np.ptp(nodes, axis=0))
     tolerance = max(_EXACT * MODEL_SIZE, _rounding(nodes / file_unit) * file_unit * scale)
     facets = _facets(skin, scale, tolerance, name)
-    faces = _limited(facets, tolerance, True)
+    faces = _limited(facets, tolerance)
     if (free := _free_count(faces)) > 0:
-        looser = _limited(facets, _LOOSER * tolerance, True)
+        looser = _limited(facets, _LOOSER * tolerance)
         if _free_count(looser) < free / 2:
             faces, tolerance = looser, _LOOSER * tolerance
-    cause = f"it has more than {MOST_FACES:,} faces, which is the limit"
-    for simple in (True, False):
-        faces = faces if simple else _limited(facets, tolerance, simple)
+    for _ in range(_MOST_ATTEMPTS):
         if len(faces) > MOST_FACES:
+            cause = f"it has more than {MOST_FACES:,} faces, which is the limit"
             break
         text = step_text(facets, faces, Wires(facets, faces, tolerance), tolerance)
         try:
             solid = read_solid(CadFile(name, "step", text, 1 / scale, 1 / scale), ())
         except InputError:
-            cause = "its faces do not close"
-            continue
-        if (fault := _misfit(solid, facets, faces, scale)) is None:
-            return solid
-        cause = f"no face could be made near {point_text(fault)}"
+            # The seams of revolved faces are what the reader is likeliest to get wrong.
+            cause, faults = (
+                "its faces do not close",
+                [x for x in faces if isinstance(x.surface, Revolved)],
+            )
+        else:
+            if not (faults := _at_fault(solid, facets, faces, scale)):
+                return solid
+            place = facets.centres[faults[0].triangles[0]] / scale
+            cause = f"no face could be made near {point_text(place)}"
+        if not faults:
+            break
+        faces = [face for face in faces if face not in faults]
+        faces += [piece for face in faults for piece in in_pieces(facets, face, tolerance)]
     raise InputError(f"file: the shape of {name} cannot be rebuilt: {cause}. {_OTHER_WAY}")
 
 
@@ -76,8 +86,8 @@ def _facets(skin: Skin, scale: float, tolerance: float, name: str) -> Facets:
     return Facets(points, skin.corners, middles, skin.is_node & is_curved, twins)
 
 
-def _limited(facets: Facets, tolerance: float, simple: bool) -> list[FittedFace]:
-    return list(islice(fitted_faces(facets, tolerance, simple), MOST_FACES + 1))
+def _limited(facets: Facets, tolerance: float) -> list[FittedFace]:
+    return list(islice(fitted_faces(facets, tolerance), MOST_FACES + 1))
 
 
 def _free_count(faces: list[FittedFace]) -> float:
@@ -87,15 +97,32 @@ def _free_count(faces: list[FittedFace]) -> float:
     return sum(len(each.triangles) for each in faces if isinstance(each.surface, HeightField))
 
 
-def _misfit(solid: Solid, facets: Facets, faces: list[FittedFace], scale: float) -> Floats | None:
-    """The place of a face that the solid lacks, as when the wrong part of a surface is kept."""
+def _at_fault(
+    solid: Solid, facets: Facets, faces: list[FittedFace], scale: float
+) -> list[FittedFace]:
+    """Those that the solid lacks, as when the wrong part of a surface is kept, or has in vain."""
     areas = np.linalg.norm(facets.areas, axis=1)
     built = np.array([[each.area * scale**2, *each.centre * scale] for each in solid.faces])
-    for face in faces:
+    built = built[in_gmsh(_are_meshable, solid)]
+
+    def is_built(face: FittedFace) -> bool:
         own = areas[face.triangles]
-        centre, reach = own @ facets.centres[face.triangles] / own.sum(), np.sqrt(own.sum())
-        slack = 0.05 * reach + 0.25 * facets.sizes[face.triangles].max()
+        centre = own @ facets.centres[face.triangles] / own.sum()
+        slack = 0.05 * np.sqrt(own.sum()) + 0.25 * facets.sizes[face.triangles].max()
         is_there = np.linalg.norm(built[:, 1:] - centre, axis=1) < slack
-        if not (is_there & (abs(np.log(built[:, 0] / own.sum())) < 0.7)).any():
-            return np.asarray(centre / scale)
-    return None if solid.volume > 0 else np.asarray(facets.centres[0] / scale)
+        is_alike = (own.sum() / 2 < built[:, 0]) & (built[:, 0] < 2 * own.sum())
+        return bool((is_there & is_alike).any())
+
+    return [face for face in faces if not is_built(face)]
+
+
+def _are_meshable(gmsh: Any, solid: Solid) -> list[bool]:
+    tags = solid.build(Cad(gmsh, MODEL_SIZE / solid.extent))[1]
+    options = {"MeshSizeMax": MODEL_SIZE / 10, "MeshSizeMin": MODEL_SIZE / 100}
+    for name, value in (
+        options | {"MeshSizeFromCurvature": 8, "LcIntegrationPrecision": 1e-2}
+    ).items():
+        gmsh.option.setNumber(f"Mesh.{name}", value)
+    gmsh.option.setNumber("General.AbortOnError", 0)
+    gmsh.model.mesh.generate(2)
+    return [bool(len(gmsh.model.mesh.getElementTypes(2, tag))) for tag in tags]

@@ -11,6 +11,8 @@ from femcrack.geometry.rebuilt.fitting import FittedPlane, FittedSurface, Height
 from femcrack.geometry.rebuilt.patches import FittedFace
 from femcrack.geometry.rebuilt.wires import FittedEdge, Wires, seam_of
 
+_HEALING = 4
+"""Tolerances. The reader fills any wider gap in a loop with an edge of its own."""
 _FILE = """ISO-10303-21;
 HEADER;
 FILE_DESCRIPTION((''),'2;1');
@@ -120,7 +122,7 @@ def _surface(step: _Records, surface: FittedSurface) -> str:
 def _whole(step: _Records, solid: str, tolerance: float) -> str:
     length = step.put("(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))")
     angle = step.put("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))")
-    measure = f"LENGTH_MEASURE({_real(tolerance)}),{length},'distance_accuracy_value',''"
+    measure = f"LENGTH_MEASURE({_real(_HEALING * tolerance)}),{length},'distance_accuracy_value',''"
     doubt = step.put(f"UNCERTAINTY_MEASURE_WITH_UNIT({measure})")
     context = step.put(
         f"(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({doubt}))"

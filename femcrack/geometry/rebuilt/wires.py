@@ -141,4 +141,4 @@ def _arc(points: Floats, tolerance: float) -> Arc | None:
 
 
 def _next_side(sides: Ints) -> Ints:
-    return sides - sides % 3 + (sides + 1) % 3
+    return np.asarray(sides - sides % 3 + (sides + 1) % 3)

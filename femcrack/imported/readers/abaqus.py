@@ -60,7 +60,8 @@ def _instances(path: Path) -> dict[str, _Part]:
         if re.match(r"[^\n]*,\s*\n\s*[-\d]", block):  # a keyword line with an idle last comma
             line, data = block.split("\n", 1)
         keyword, *settings = (each.strip().upper() for each in line.split(","))
-        options = dict((*re.split(r"\s*=\s*", each.replace('"', "")), "")[:2] for each in settings)
+        pairs = (each.replace('"', "").partition("=") for each in settings)
+        options = {name.strip(): value.strip() for name, _, value in pairs}
         keyword = keyword.replace(" ", "")
         is_apart = keyword in ("NODE", "ELEMENT") and "INPUT" in options
         if keyword in ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY") or is_apart:

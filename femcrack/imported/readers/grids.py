@@ -1,5 +1,6 @@
 """From a VTK grid, as the libraries deliver it, to a mesh."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from femcrack.arrays import Ints, Mask
 from femcrack.errors import InputError
 from femcrack.imported.cells import SOLID_NODE_COUNTS
 from femcrack.imported.mesh import ResultMesh
+from femcrack.imported.result_file import damaged
 
 _EMPTY, _VERTICES, _VOXEL = 0, (1, 2), 11
 _SOLIDS = (10, _VOXEL, 12, 13, 14, 24, 25, 26, 27, 29, 32)
@@ -25,6 +27,8 @@ def mesh_of(name: str, grid: Any, numbers: Ints | None, marks_faces: bool = Fals
     table, types = grid.GetCells(), np.asarray(grid.celltypes)
     offsets, nodes = map(vtk_to_numpy, (table.GetOffsetsArray(), table.GetConnectivityArray()))
     counts, solids = np.diff(offsets), []
+    if len(types) != len(counts) or ((nodes < 0) | (nodes >= grid.n_points)).any():
+        raise damaged(Path(name), "its cells do not match its nodes")
     for key in np.unique(types.astype(int) * 1000 + counts.clip(max=999)):
         kind, count = divmod(int(key), 1000)
         if kind in (_EMPTY, *_VERTICES, *_THIN):

@@ -12,28 +12,34 @@ from femcrack.errors import InputError, choices
 from femcrack.imported.mesh import ResultMesh
 from femcrack.imported.readers.abaqus import INSTANCE_STRIDE
 from femcrack.imported.readers.decks import rows_of
+from femcrack.imported.readers.listing import is_listing, listed_table
 from femcrack.imported.readers.names import is_stress_name, split_component
 from femcrack.imported.result_file import (
     COMPONENTS,
     ResultFile,
     ResultSet,
     TensorField,
+    damaged,
     with_linear_edges,
 )
-from femcrack.tables import Table, read_table
+from femcrack.tables import Table, read_table, read_text
 from femcrack.tables.heading_units import split_unit
 from femcrack.tables.headings import in_si
+from femcrack.tables.workbook import is_workbook
 
 _NODE = ("node", "node label", "node id", "node number", "nid", "grid", "grid id", "id", "label")
 _OF_NODE = ("part instance name", "instance")
 
 
 def read_node_table(path: Path, deck: ResultFile) -> ResultFile:
-    table, mesh = read_table(path), deck.mesh
-    nodes = _nodes(table, deck)
+    text = None if is_workbook(path) else read_text(path)
+    table = listed_table(path, text) if text and is_listing(text) else read_table(path)
+    mesh, nodes = deck.mesh, _nodes(table, deck)
+    if text and not text.endswith("\n") and not _is_whole(mesh, nodes):
+        raise damaged(path, "it lacks some of the mesh's nodes, and its last line has no end")
     _check_positions(table, mesh.points[nodes])
     sets, of_row = _sets(table)
-    names = [split_unit(heading)[0].partition("@")[0].strip() for heading in table.headings]
+    names = [split_unit(heading)[0] for heading in table.headings]
 
     def field(columns: Sequence[int], order: tuple[str, ...] | None) -> TensorField:
         read = partial(_stress, table, columns, mesh, nodes, of_row)
@@ -61,6 +67,16 @@ def read_node_table(path: Path, deck: ResultFile) -> ResultFile:
         fields["S"] = field(range(1, 7), None)
     advice = "Head its six columns S11, S22, S33, S12, S13 and S23; or list their headings in field"
     return ResultFile(mesh, sets, fields, advice, by_name)
+
+
+def _is_whole(mesh: ResultMesh, nodes: Ints) -> bool:
+    """Whether it has all nodes, or else the corners and no others."""
+    corners = np.unique(
+        np.concatenate([x.cells[:, : len(x.kind.corners)] for x in mesh.blocks], None)
+    )
+    return bool(np.isin(np.flatnonzero(mesh.nodes_of()), nodes).all()) or np.array_equal(
+        np.unique(nodes), corners
+    )
 
 
 def _node_column(table: Table) -> int:

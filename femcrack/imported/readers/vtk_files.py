@@ -36,11 +36,12 @@ _XML = (".vtu", ".vts", ".vtr", ".vti")
 
 def read_grid_file(path: Path) -> ResultFile:
     grid_at, times = _opened(path)
-    grid = grid_at(0)
+    with reading(path):
+        grid = grid_at(0)
+        mesh = mesh_of(path.name, grid, None, marks_faces=True)
     # Some programs give each cell or block its own copy of the nodes.
     is_split = grid.n_points > 0.9 * grid.GetCells().GetNumberOfConnectivityIds() > 30
     merging = _merging(grid) if is_split or "in_blocks" in grid.field_data else None
-    mesh = mesh_of(path.name, grid, None, marks_faces=True)
     if merging is not None:
         cells = (merging.indices[block.cells] for block in mesh.blocks)
         numbers, points = np.arange(merging.shape[1]), _mean(merging.T, mesh.points)
@@ -56,7 +57,9 @@ def read_grid_file(path: Path) -> ResultFile:
         return TensorField(order, read, stress, notices)
 
     arrays = dict(grid.cell_data.items()) | dict(grid.point_data.items())
-    fields = {name: field(*found, is_stress_name(name)) for name, *found in _tensors(grid, arrays)}
+    fields = {
+        name: field(own, order, is_stress_name(name)) for name, own, order in _tensors(grid, arrays)
+    }
 
     def by_name(names: Sequence[str]) -> TensorField:
         scalars = [name for name, values in arrays.items() if values.size == len(values)]
@@ -93,10 +96,13 @@ def _opened(path: Path) -> tuple[Callable[[int], Any], list[float]]:
             if times:
                 reader.set_active_time_point(index)
             data = reader.read()
+        # VTK's filters crash on what is left of a damaged file, so that is looked for first.
+        if isinstance(data, pyvista.UnstructuredGrid):
+            return data
+        with _watched(path, pyvista):
             if not isinstance(data, pyvista.MultiBlock):
                 return data.cast_to_unstructured_grid()
-            data = data["Element Blocks"] if "Element Blocks" in data.keys() else data  # noqa: SIM118
-            grid = data.combine(merge_points=False)
+            grid = data.get("Element Blocks", data).combine(merge_points=False)
             grid.field_data["in_blocks"] = [1]
             return grid
 

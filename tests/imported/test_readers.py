@@ -1,0 +1,365 @@
+"""Each file is written here with a stress known in closed form, or is a public sample."""
+
+import sys
+from pathlib import Path
+
+import meshio
+import numpy as np
+import pytest
+from imported.solved_blocks import (
+    KINDS,
+    ORDER,
+    UNITS,
+    bent_and_twisted,
+    block,
+    frd,
+    grid_of,
+    imported,
+    pulled,
+    stress_at,
+    vtu,
+)
+from scipy.spatial.transform import Rotation
+
+import femcrack as fc
+from femcrack.fem.stress import as_tensor
+from femcrack.imported import cells as kinds
+
+SAMPLES = Path(__file__).parents[3] / "shared" / "data" / "results"
+needs_samples = pytest.mark.skipif(not SAMPLES.is_dir(), reason="no public samples")
+PLACES = np.random.default_rng(0).uniform(-10, 10, (20, 3))
+AS_ABAQUS = [0, 1, 2, 3, 5, 4]
+
+
+def general(points):
+    return bent_and_twisted(points) + np.array([11, 22, 0, 12, 23, 13])
+
+
+def assert_reads(load, places=PLACES):
+    assert stress_at(load, places)[0] == pytest.approx(general(PLACES), abs=2e-3)
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.name)
+def test_vtu_with_each_kind_of_cell(kind, tmp_path):
+    assert_reads(imported(vtu(tmp_path / "job.vtu", block(kind), general)))
+
+
+def test_components_are_demanded_and_obeyed(tmp_path):
+    path = vtu(tmp_path / "job.vtu", block(), lambda x: general(x)[:, AS_ABAQUS])
+    with pytest.raises(fc.InputError, match="components: is missing"):
+        fc.Imported(path, **UNITS)
+    assert_reads(imported(path, components=["xx", "yy", "zz", "xy", "zx", "yz"]))
+
+
+@pytest.mark.parametrize("form", ["nine", "named", "apart", "legacy", "split", "corners only"])
+def test_a_tensor_as_other_programs_store_it(form, tmp_path):
+    (points, cells), path, keys = block(), tmp_path / "job.vtu", {}
+    if form == "split":
+        points, cells = points[cells.ravel()], np.arange(cells.size).reshape(cells.shape)
+    stress = general(points)
+    if form == "corners only":
+        stress[cells[:, 8:]] = np.nan
+    grid = grid_of(points, cells, displacement=points)
+    if form == "apart":
+        for name, values in zip(ORDER, stress.T, strict=True):
+            grid.point_data[f"stress_{name}"], grid.point_data[f"strain_{name}"] = (
+                values,
+                0 * values,
+            )
+    elif form == "named":
+        grid.point_data["S"] = stress[:, AS_ABAQUS]
+        for place, name in enumerate(["S11", "S22", "S33", "S12", "S13", "S23"]):
+            grid.GetPointData().GetArray("S").SetComponentName(place, name)
+    else:
+        grid.point_data["sigma"] = as_tensor(stress).reshape(-1, 9)
+    grid.save(path := path.with_suffix(".vtk" if form == "legacy" else ".vtu"))
+    load = fc.Imported(path, **UNITS, **keys)
+    assert_reads(load)
+    assert load.results().mesh.piece_count == 1
+
+
+@pytest.mark.parametrize("suffix", [".xdmf", ".med"])
+def test_what_meshio_reads(suffix, tmp_path):
+    points, cells = block(kinds.TET10)
+    mesh = meshio.Mesh(points, [("tetra10", cells)], {"stress": general(points)})
+    mesh.write(path := tmp_path / f"job{suffix}")
+    assert_reads(imported(path, components=ORDER))
+
+
+def test_a_strain_is_not_taken_for_the_stress(tmp_path):
+    points, cells = block()
+    grid_of(points, cells, E=general(points)).save(path := tmp_path / "job.vtu")
+    with pytest.raises(fc.InputError, match="field: is missing. Name the stress, from: E"):
+        imported(path)
+
+
+def test_a_stress_by_cell_is_read_with_a_warning(tmp_path):
+    points, cells = block(kinds.TET4)
+    grid = grid_of(points, cells)
+    grid.cell_data["S"] = pulled(cells)
+    grid.save(path := tmp_path / "job.vtu")
+    assert stress_at(imported(path), PLACES)[0] == pytest.approx(pulled(PLACES))
+    assert [each.code for each in imported(path).tensor()[0].notices] == ["stress_by_cell"]
+
+
+def test_units_scale_the_mesh_and_the_stress(tmp_path):
+    points, cells = block()
+    path = vtu(tmp_path / "job.vtu", (points / 25.4, cells), general(points) / 6.894757293 / 2)
+    assert_reads(imported(path, length_unit="in", stress_unit="ksi", factor=2))
+
+
+@pytest.fixture
+def stepped(tmp_path):
+    mesh = block(kinds.TET10)
+    steps = [(1, 0.5, 50), (1, 1.0, 100), (2, 2.0, -30), (3, 2.0, 70)]
+    return frd(tmp_path / "job.frd", mesh, [(*at, pulled(mesh[0], s)) for *at, s in steps])
+
+
+@pytest.mark.parametrize(
+    ("keys", "stresses"),
+    [
+        ({"step": 1}, [100]),
+        ({"step": 2}, [-30]),
+        ({"step": 3}, [70]),
+        ({"step": [3, 1]}, [70, 100]),
+        ({"step": "all"}, [50, 100, -30, 70]),
+        ({"time": 0.5}, [50]),
+        ({"step": 3, "time": [2]}, [70]),
+    ],
+)
+def test_a_step_is_the_solvers_own_and_stands_for_its_end(stepped, keys, stresses):
+    assert stress_at(imported(stepped, **keys), PLACES)[:, 0, 2] == pytest.approx(stresses)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({}, "step: is missing.*step 1 .2 times"),
+        ({"step": 4}, "no stress for step 4"),
+        ({"step": 0}, "no stress for step 0"),
+        ({"step": "last"}, "a step's number"),
+        ({"time": 0.6}, "nearest is at 0.5"),
+        ({"time": 2}, "several steps"),
+        ({"step": 1, "components": ["xx", "yy", "zz", "xy", "xz", "yz"]}, "its own order"),
+        ({"step": 1, "components": ["xx"] * 6}, "each of"),
+        ({"step": 1, "field": "DISP"}, "no such tensor"),
+        ({"step": 1, "length_unit": "MPa"}, "length_unit"),
+        ({"step": 1, "mesh_file": "job.inp"}, "is for a table"),
+    ],
+)
+def test_a_wrong_key_is_refused(stepped, keys, words):
+    with pytest.raises(fc.InputError, match=words):
+        imported(stepped, **keys)
+
+
+def test_units_are_never_guessed(stepped):
+    with pytest.raises(fc.InputError, match="(?s)length_unit: is missing.*stress_unit: is missing"):
+        fc.Imported(stepped, step=1)
+
+
+def test_nodes_that_calculix_leaves_out_have_no_stress_and_not_zero(tmp_path):
+    points, _ = mesh = block(kinds.BRICK8)
+    stress = np.where(points[:, :1] > 5, np.nan, pulled(points))
+    load = imported(frd(tmp_path / "job.frd", mesh, [(1, 1.0, stress)]))
+    assert load.stress_field().is_known.tolist() == (points[:, 0] < 5).tolist()
+
+
+@pytest.mark.parametrize("name", ["job.frd", "job.vtu", "job.vtk", "job.inp"])
+@pytest.mark.parametrize("kept", [0, 0.3, 0.8, 0.97])
+def test_a_truncated_file_is_refused(name, kept, tmp_path):
+    (points, _), path = (mesh := block(kinds.TET10)), tmp_path / name
+    if name.endswith("frd"):
+        frd(path, mesh, [(1, 1.0, general(points))])
+    elif name.endswith("inp"):
+        path.write_text(deck(*mesh))
+    else:
+        vtu(path, mesh, general)
+    path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
+    with pytest.raises(fc.InputError, match="truncated|empty|no cells"):
+        fc.MeshPart(path, unit="mm")
+
+
+def test_a_missing_reader_names_the_extra(stepped, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyvista_frd", None)
+    stepped.write_text(stepped.read_text() + "\n")
+    with pytest.raises(fc.InputError, match=r"pip install .*\[readers\]"):
+        imported(stepped, step=1)
+
+
+def test_too_many_nodes_are_refused_from_the_heading(stepped):
+    stepped.write_text(stepped.read_text().replace(f"{125:30d}", f"{6_000_000:30d}", 1))
+    with pytest.raises(fc.InputError, match="past the limit of 5,000,000"):
+        imported(stepped, step=1)
+
+
+def deck(points, cells, first=101):
+    lines = ["** a comment", "*Node, nset=all"]
+    lines += [f"{first + 2 * n}, {x:.9g}, {y:.9g}, {z:.9g}" for n, (x, y, z) in enumerate(points)]
+    lines.append(f"*ELEMENT, ELSET=all,\n TYPE=C3D{cells.shape[1]}R")
+    for number, cell in enumerate(first + 2 * cells, start=1):
+        text = [", ".join(map(str, row)) for row in ([number, *cell[:15]], cell[15:]) if len(row)]
+        lines.append(",\n".join(text))
+    return "\n".join(lines) + "\n"
+
+
+def table(path, stress, heading, row="{}, {}, {}, {}, {}, {}, {}"):
+    rows = [row.format(101 + 2 * n, *each[AS_ABAQUS]) for n, each in enumerate(stress)]
+    path.write_text("\n".join([heading, *rows[::-1]]) + "\n")
+    return path
+
+
+REPORT = """\
+********************************************************************************
+Field Output Report, written Mon Jan 05 10:00:00 2026
+
+   Step: Step-1
+   Frame: Increment      1: Step Time =    1.000
+
+Loc 1 : Nodal values from source 1
+
+Field Output reported at nodes for part: BAR-1
+
+      Node Label           S.S11           S.S22           S.S33           S.S12           S.S13           S.S23
+                          @Loc 1          @Loc 1          @Loc 1          @Loc 1          @Loc 1          @Loc 1
+-----------------------------------------------------------------------------------------------------------------"""  # noqa: E501
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("Node, S11, S22, S33, S12, S13, S23", "{}, {}, {}, {}, {}, {}, {}"),
+        ("NODE;SX;SY;SZ;SXY;SXZ;SYZ", "{};{};{};{};{};{};{}"),
+        ("node\tsxx (MPa)\tsyy (MPa)\tszz (MPa)\tsxy (MPa)\tszx (MPa)\tsyz (MPa)", "{}\t" * 7),
+        (
+            "ODB Name,Step,Frame,Part Instance Name,Node Label,S-S11,S-S22,S-S33,S-S12,S-S13,S-S23",
+            "a.odb,Step-1,Increment 1: Step Time = 1.000,PART-1-1,{},{},{},{},{},{},{}",
+        ),
+        (REPORT, "{:16d}" + "{:16.6E}" * 6),
+        (
+            " ***** POST1 NODAL STRESS LISTING *****\n NODE  SX  SY  SZ  SXY  SXZ  SYZ",
+            "{:8d} " + "{: .5E}" * 6,
+        ),
+    ],
+    ids=["plain", "ansys", "units", "abaqus csv", "abaqus report", "prnsol"],
+)
+def test_a_table_is_joined_to_a_deck_by_its_nodes_numbers(heading, row, tmp_path):
+    points, cells = block()
+    (tmp_path / "job.inp").write_text(deck(points, cells))
+    path = table(tmp_path / "s.csv", general(points), heading, row)
+    assert_reads(imported(path, mesh_file=tmp_path / "job.inp"))
+
+
+def test_a_tables_faults(tmp_path):
+    points, cells = block()
+    (inp := tmp_path / "job.inp").write_text(deck(points, cells))
+    (other := tmp_path / "other.inp").write_text(deck(points, cells, first=1))
+    path = table(tmp_path / "s.csv", general(points), "Node, a (Pa), b, c, d, e, f")
+    order = {"components": ["xx", "yy", "zz", "xy", "xz", "yz"]}
+    for keys, words in (
+        ({"mesh_file": inp}, "components: is missing"),
+        ({"mesh_file": inp, **order}, "name another unit"),
+        ({"mesh_file": other, **order}, "line 2: the mesh has no such node"),
+    ):
+        with pytest.raises(fc.InputError, match=words):
+            imported(path, **keys)
+    path.write_text(path.read_text().replace(" (Pa)", "")[:-200].rstrip("\n, "))
+    with pytest.raises(fc.InputError, match="truncated"):
+        imported(path, mesh_file=inp, **order)
+
+
+def test_instances_are_placed_and_keep_their_own_numbers(tmp_path):
+    points, cells = block(kinds.BRICK8)
+    (tmp_path / "job.inp").write_text(
+        f"*Part, name=Bar\n{deck(points, cells)}*End Part\n*Assembly, name=A\n"
+        "*Instance, name=still, part=Bar\n*End Instance\n"
+        "*Instance, name=moved, part=Bar\n50., 0., 0.\n0., 0., 0., 0., 0., 1., 90.\n*End Instance\n"
+        "*Node\n101, 0., 0., 99.\n*End Assembly\n"
+    )
+    rows = ["Part Instance Name,Node Label,S11,S22,S33,S12,S23,S13"]
+    for name, stress in (("STILL", 0 * general(points)), ("MOVED", general(points))):
+        rows += [",".join(map(str, [name, 101 + 2 * n, *x])) for n, x in enumerate(stress)]
+    (tmp_path / "s.csv").write_text("\n".join(rows))
+    placed = Rotation.from_euler("z", 90, degrees=True).apply(np.add(PLACES, [50, 0, 0]))
+    assert_reads(imported(tmp_path / "s.csv", mesh_file=tmp_path / "job.inp"), placed)
+
+
+@pytest.mark.parametrize("form", ["small", "large", "free"])
+@pytest.mark.parametrize(
+    "kind", [kinds.TET10, kinds.WEDGE15, kinds.BRICK20], ids=lambda k: k.family
+)
+def test_a_nastran_deck(form, kind, tmp_path):
+    """Its Quick Reference Guide has the upright edges' nodes before those of the top face."""
+
+    def card(name, *cells):
+        width = 16 if form == "large" else 8
+        count, star = 64 // width, "*" * (form == "large")
+        for start in range(0, len(cells), count):
+            row = [
+                name + star if not start else star or "+",
+                *map(str, cells[start : start + count]),
+            ]
+            yield (
+                ",".join(row)
+                if form == "free"
+                else row[0].ljust(8) + "".join(x.rjust(width) for x in row[1:])
+            )
+
+    points, cells = block(kind)
+    corners, half = len(kind.corners), len(kind.corners) // 2
+    if kind is not kinds.TET10:
+        bottom, top, upright = np.split(cells[:, corners:], 3, axis=1)
+        cells = np.hstack([cells[:, : 2 * half], bottom, upright, top])
+    lines = ["SOL 101", "CEND", "BEGIN BULK", "$ nodes"]
+    for n, point in enumerate(points):
+        lines += card("GRID", 101 + 2 * n, "", *(f"{10 * x:.1f}-1" for x in point))
+    for n, cell in enumerate(101 + 2 * cells, start=1):
+        lines += card({4: "CTETRA", 6: "CPENTA", 8: "CHEXA"}[corners], n, 1, *cell)
+    (tmp_path / "job.bdf").write_text("\n".join([*lines, "ENDDATA"]))
+    path = table(tmp_path / "s.csv", general(points), "Grid, xx, yy, zz, xy, zx, yz")
+    assert_reads(imported(path, mesh_file=tmp_path / "job.bdf"))
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("a.bdf", "BEGIN BULK\nGRID,1,7,0.,0.,0.\nENDDATA", "coordinate system 7"),
+        ("a.inp", "*INCLUDE, INPUT=all.msh\n", "lists every node"),
+        ("a.inp", "*NODE\n1,0,0\n2,1,0\n3,0,1\n*ELEMENT,TYPE=S3\n1,1,2,3\n", "only shells"),
+        ("a.odb", "x", "Report > Field Output"),
+        ("a.op2", "x", "Export the stresses at the grid points"),
+        ("a.rst", "A page of text\n" * 100, "no Ansys result file"),
+        ("a.cdb", "NBLOCK,6,SOLID\n", "truncated"),
+        ("a.pkl", "x", "no result file by its name"),
+    ],
+)
+def test_what_cannot_be_read_says_how_to_export_it(name, text, words, tmp_path):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(fc.InputError, match=words):
+        fc.MeshPart(tmp_path / name, unit="mm")
+
+
+@needs_samples
+@pytest.mark.parametrize("name", ["cube_tet10.frd", "cube_tet10_binary.frd", "cube_tet10.vtu"])
+def test_the_cube_that_calculix_solved(name):
+    stress = stress_at(imported(SAMPLES / name), abs(PLACES))[0]
+    assert stress == pytest.approx(np.tile([110, 220, 330, 12, 23, 13], (20, 1)), rel=2e-5)
+
+
+@needs_samples
+def test_ansys_beam_and_its_truncated_copy(tmp_path):
+    """The figure is that of PyMAPDL's own tests."""
+    field = imported(SAMPLES / "beam_static_bc.rst").stress_field()
+    assert field.is_known.all()
+    assert abs(field.stress[0, :, 2]).max() == pytest.approx(7052.61e6, rel=1e-6)
+    (tmp_path / "cut.rst").write_bytes((SAMPLES / "beam_static_bc.rst").read_bytes()[:330_000])
+    with pytest.raises(fc.InputError, match="truncated"):
+        imported(tmp_path / "cut.rst")
+
+
+@needs_samples
+@pytest.mark.parametrize(
+    ("name", "volume"), [("TetBeam.cdb", 10), ("solid_bending.bdf", 6), ("hex_C3D8.inp", 6000)]
+)
+def test_the_sample_decks_are_blocks(name, volume):
+    solid = fc.MeshPart(SAMPLES / name, unit="m").contents.solid
+    assert (len(solid.faces), solid.volume) == (6, pytest.approx(volume, rel=1e-5))
