@@ -141,7 +141,7 @@ SHAFT = Specimen(
     "shaft",
     _shaft,
     thickness=None,
-    layers=24,
+    layers=16,
     site=_ON_FILLET,
     cell=0.6,
     held_at=-60,

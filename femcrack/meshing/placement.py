@@ -56,13 +56,14 @@ def place(cad: Cad, regions: list[Entity], body: Body, crack: Crack) -> Placemen
     across = np.cross(normal, np.eye(3)[np.argmin(abs(normal))])
     trial = Site(crack.at, _vector(across / np.linalg.norm(across)), crack.normal)
     plane = CrackPlane.of(trial)
-    section = cut_section(cad, regions, plane, body.extent)
+    snap = max(SNAP * min(crack.depth, crack.half_length or crack.depth), _TYPED * body.extent)
+    within = np.inf if isinstance(crack, EmbeddedCrack) else snap
+    section = cut_section(cad, regions, plane, body.extent, within=within)
     if not len(section.curves):
         raise InputError(
             "crack.at and crack.normal give a plane that misses the body"
             f"{_how_far(cad, regions, crack.at)}. Check both"
         )
-    snap = max(SNAP * min(crack.depth, crack.half_length or crack.depth), _TYPED * body.extent)
     if isinstance(crack, SurfaceCrack):
         return _on_surface(cad, crack, plane, section, snap, _AT_VERTEX * body.extent)
     if isinstance(crack, CornerCrack):

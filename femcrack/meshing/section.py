@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femcrack.arrays import Floats, Ints, Mask
-from femcrack.geometry.cad import Cad, Entity
+from femcrack.geometry.cad import Cad, Entity, point_text
 from femcrack.geometry.front import CrackPlane, dot
 from femcrack.geometry.session import MeshingFailed
 
@@ -123,11 +123,13 @@ def cut_section(
     extent: float,
     coarsest: float = 10,
     sheet: Callable[[Cad], Entity] | None = None,
+    within: float = np.inf,
 ) -> CrackSection:
     """The cut's faces stay in the model, for the caller to query; see `discard_strays`.
 
     Far from the plane's origin, the outline turns by `coarsest` degrees at each point. `sheet`
-    makes a surface to cut with, in place of the whole plane.
+    makes a surface to cut with, in place of the whole plane. A cut can lose a whole loop, so it
+    is made again if the outline does not come `within` this distance of the origin.
     """
     # A face of the body that lies in the plane, as a shoulder may, is not material to crack.
     flush = [
@@ -136,10 +138,10 @@ def cut_section(
     box = np.reshape(cad.occ.getBoundingBox(*regions[0]), (2, 3))
     centre = plane.flatten(box.mean(axis=0) / cad.scale)
     corners = centre + 3 * extent * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
-    earlier = cad.gmsh.option.getNumber("Geometry.ToleranceBoolean")
+    earlier, closed = cad.gmsh.option.getNumber("Geometry.ToleranceBoolean"), None
     try:
         # Faces that were fitted to a mesh meet less closely than those of a CAD file.
-        for tolerance, gap in ((0, _GAP), (1e-5, _GAP), (1e-3, _GAP), (0, 30 * _GAP)):
+        for tolerance, gap in ((0, _GAP), (1e-5, _GAP), (1e-3, _GAP), (0, 30 * _GAP), (0.03, _GAP)):
             cad.gmsh.option.setNumber("Geometry.ToleranceBoolean", max(earlier, tolerance))
             tool = plane_polygon(cad, plane, corners) if sheet is None else sheet(cad)
             faces, _ = cad.occ.intersect([tool], cad.occ.copy(regions))
@@ -149,13 +151,17 @@ def cut_section(
             section = chained(
                 {tag: _polyline(cad, tag, plane, coarsest) for _, tag in curves}, extent, gap
             )
-            if section is not None and len(section.curves):
+            closed = section or closed
+            if section and abs(section.feet(np.zeros(1, complex))).min(initial=np.inf) < within:
                 return section
     finally:
         cad.gmsh.option.setNumber("Geometry.ToleranceBoolean", earlier)
-    if section is None:
-        raise MeshingFailed("the body's section on the crack's plane does not close")
-    return section
+    if closed is None:
+        raise MeshingFailed(
+            f"the body's section on the crack's plane, through {point_text(plane.origin)}, does "
+            "not close. Move or tilt the crack a little"
+        )
+    return closed
 
 
 def _lies_in(cad: Cad, face: Entity, plane: CrackPlane, extent: float) -> bool:
