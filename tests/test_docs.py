@@ -3,6 +3,8 @@
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|toml|csv|sh)\n(.*?)^```", re.S | re.M)
+OTHER_PROGRAMS = ("python meshes/", "ccx ")
 WITH_EXAMPLES = [page for page in PAGES if BLOCK.search(page.read_text("utf-8"))]
 
 
@@ -35,13 +38,24 @@ def test_the_examples_run(page, command, tmp_path, monkeypatch):
             ):
                 lines = [f"femcrack run {name} --no-report"]
         for line in lines:
+            if line.startswith(OTHER_PROGRAMS):
+                _run_other(*shlex.split(line))
+                continue
             done = command(*shlex.split(line, comments=True)[1:])
             assert done.status == 0, f"{line}\n{done.err}"
 
 
 def _runs_here(line):
     """Not those that need a display, a cluster or a shell."""
-    return line.startswith("femcrack ") and not re.search(r"--scheduler| view |[>|&]", line)
+    return line.startswith(("femcrack ", *OTHER_PROGRAMS)) and not re.search(
+        r"--scheduler| view |[>|&]", line
+    )
+
+
+def _run_other(program, *words):
+    if program != "python" and not shutil.which(program):
+        pytest.skip(f"no {program}")
+    subprocess.run([sys.executable if program == "python" else program, *words], check=True)
 
 
 @pytest.mark.parametrize(
