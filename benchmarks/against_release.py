@@ -19,9 +19,7 @@ def femcrack(code, folder, *words):
     return usage.ru_utime + usage.ru_stime
 
 
-def run(code, folder, kind, runs):
-    folder.mkdir()
-    femcrack(code, folder, "new", kind, "case.toml")
+def run(code, folder, runs):
     words = ("run", "case.toml", "-o", "out", "--no-report", "--no-cache", "-j", "1")
     seconds = statistics.median(femcrack(code, folder, *words) for _ in range(runs))
     return seconds, json.loads((folder / "out/result.json").read_bytes())["life"]["cycles"]
@@ -29,8 +27,11 @@ def run(code, folder, kind, runs):
 
 def side_by_side(codes, folder, kind, runs):
     folders = [Path(tempfile.mkdtemp(dir=folder)) / kind for _ in codes]
+    for each in folders:
+        each.mkdir()
+        femcrack(codes[0], each, "new", kind, "case.toml")
     with ThreadPoolExecutor(2) as both:
-        return list(both.map(run, codes, folders, [kind] * 2, [runs] * 2))
+        return list(both.map(run, codes, folders, [runs] * 2))
 
 
 if __name__ == "__main__":
@@ -45,8 +46,9 @@ if __name__ == "__main__":
             rows.append((kind, value, "life within 1 %; time within +10 %"))
             print(*rows[-1][:2], flush=True)
     method = (
-        f"`benchmarks/against_release.py`: each template with no cache, no report and one job, "
-        f"against commit {RELEASE} running at the same moment, both with their bytecode kept. "
+        f"`benchmarks/against_release.py`: each of the release's templates with no cache, no report "
+        f"and one job, against commit {RELEASE} running at the same moment, both with their "
+        "bytecode kept. "
         "Times are processor times, and for "
         "the 2D templates the median of nine. The mould's life is shorter because fracture is "
         "judged on the whole front, where K near the surface reaches the toughness first."
