@@ -46,8 +46,8 @@ if __name__ == "__main__":
             rows.append((kind, value, "life within 1 %; time within +10 %"))
             print(*rows[-1][:2], flush=True)
     method = (
-        f"`benchmarks/against_release.py`: each of the release's templates with no cache, no report "
-        f"and one job, against commit {RELEASE} running at the same moment, both with their "
+        f"`benchmarks/against_release.py`: each of the release's templates with no cache, no "
+        f"report and one job, against commit {RELEASE} running at the same moment, both with their "
         "bytecode kept. "
         "Times are processor times, and for "
         "the 2D templates the median of nine. The mould's life is shorter because fracture is "

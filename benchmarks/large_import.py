@@ -1,4 +1,4 @@
-"""K from ever larger result files, with the shape from the mesh: python benchmarks/large_import.py"""
+"""K from ever larger result files, shaped by their mesh: python benchmarks/large_import.py"""
 
 import json
 from itertools import permutations

@@ -197,7 +197,7 @@ def _polyline(cad: Cad, curve: int, plane: CrackPlane, coarsest: float) -> Float
 
 
 def chained(lines: dict[int, Floats], extent: float, gap: float = _GAP) -> CrackSection | None:
-    """The curves end to end, loop after loop; None if one does not close within `gap` of `extent`."""
+    """The curves end to end, loop after loop; None if one stays open by `gap` of `extent`."""
     lines = {tag: line for tag, line in lines.items() if abs(np.diff(line)).sum() > 1e-8 * extent}
     starts, ends, curves = [np.zeros(0, complex)], [np.zeros(0, complex)], [np.zeros(0, int)]
     while lines:

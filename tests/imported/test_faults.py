@@ -113,7 +113,7 @@ def test_a_shape_that_differs_is_warned_of_far_from_the_crack_and_refused_at_it(
 
 
 def test_a_stress_unit_that_cannot_be_right(tmp_path):
-    with pytest.raises(fc.InputError, match="stress_unit: .* no solid bears"):
+    with pytest.raises(fc.InputError, match=r"stress_unit: .* no solid bears"):
         examined(in_block(tmp_path, block(), lambda x: pulled(x, 1e8)))
     assert "imported_stress_tiny" in codes(
         examined(in_block(tmp_path, block(), pulled, stress_unit="Pa"))["a"]
@@ -159,7 +159,7 @@ def test_nan_a_cavity_and_a_beam_at_the_crack_are_each_named(tmp_path):
 
 def test_the_body_and_the_load_must_agree(tmp_path):
     path = vtu(tmp_path / "job.vtu", block(), pulled)
-    with pytest.raises(fc.InputError, match="body.unit is 'm'"):
+    with pytest.raises(fc.InputError, match=r"body.unit is 'm'"):
         fc.Model(fc.MeshPart(path, unit="m"), penny(), STEEL, loads={"a": imported(path)})
     strip = fc.Sent(width="50 mm", length="200 mm", thickness="5 mm")
     with pytest.raises(fc.InputError, match="needs a 3D body"):

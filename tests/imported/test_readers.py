@@ -89,7 +89,7 @@ def test_what_meshio_reads(suffix, tmp_path):
 def test_a_strain_is_not_taken_for_the_stress(tmp_path):
     points, cells = block()
     grid_of(points, cells, E=general(points)).save(path := tmp_path / "job.vtu")
-    with pytest.raises(fc.InputError, match="field: is missing. Name the stress, from: E"):
+    with pytest.raises(fc.InputError, match=r"field: is missing. Name the stress, from: E"):
         imported(path)
 
 
@@ -153,7 +153,9 @@ def test_a_wrong_key_is_refused(stepped, keys, words):
 
 
 def test_units_are_never_guessed(stepped):
-    with pytest.raises(fc.InputError, match="(?s)length_unit: is missing.*stress_unit: is missing"):
+    with pytest.raises(
+        fc.InputError, match=r"(?s)length_unit: is missing.*stress_unit: is missing"
+    ):
         fc.Imported(stepped, step=1)
 
 
@@ -175,7 +177,7 @@ def test_a_truncated_file_is_refused(name, kept, tmp_path):
     else:
         vtu(path, mesh, general)
     path.write_bytes(path.read_bytes()[: int(kept * path.stat().st_size)])
-    with pytest.raises(fc.InputError, match="truncated|empty|no cells"):
+    with pytest.raises(fc.InputError, match=r"truncated|empty|no cells"):
         fc.MeshPart(path, unit="mm")
 
 

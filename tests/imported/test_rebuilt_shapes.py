@@ -75,5 +75,5 @@ def test_pieces_are_counted_from_the_largest_and_have_faces_to_name(tmp_path):
     assert fc.MeshPart(path, unit="mm").contents.solid.volume == pytest.approx(8e-6)
     second = fc.MeshPart(path, unit="mm", solid=2, faces=top).contents
     assert second.solid.faces[second.named["top"][0] - 1].area == pytest.approx(16e-6)
-    with pytest.raises(fc.InputError, match="solid: two.vtu has 2"):
+    with pytest.raises(fc.InputError, match=r"solid: two.vtu has 2"):
         fc.MeshPart(path, unit="mm", solid=3)
