@@ -21,9 +21,9 @@ import femcrack as fc
 FINER = fc.SifSettings(tolerance=0.0017)
 METHOD = (
     "`benchmarks/imported_stress.py`: CalculiX solves a plate, a lug and a shouldered shaft "
-    "without a crack, in quadratic tetrahedra and bricks, each turned at random and saved in mm and in "
-    "m. The cracks are inclined, so that all three modes act. A gap is the largest along the "
-    "front, over the largest K. femcrack's own part of it is the gap to a solve of the same "
+    "without a crack, in quadratic tetrahedra and bricks, each turned at random and saved in mm "
+    "and in m. The cracks are inclined, so that all three modes act. A gap is the largest along "
+    "the front, over the largest K. femcrack's own part of it is the gap to a solve of the same "
     "imported stress on the CAD shape, at a third of the tolerance."
 )
 
