@@ -48,7 +48,7 @@ def with_crack_placed(
 
 
 def search_of(analysis: Analysis, history: ServiceHistory | None) -> Search | None:
-    """The service, by its range if a load's own cycle drives it; or else the sum of the loads."""
+    """The service, by its range if a cycle of heat drives it; or else the sum of the loads."""
     model = analysis.model
     if not _seeks_hot_spot(model):
         return None
@@ -65,6 +65,8 @@ def search_of(analysis: Analysis, history: ServiceHistory | None) -> Search | No
             f"crack.at: {' and '.join(varying)} each vary in their own time, so they have no sum. "
             "Name the one to search in service.load"
         )
+    if varying.keys() & model.imported_loads.keys():
+        return Search(names, by_tension=history is not None)
     if "transient" in varying.values():
         return Search(names, by_range=history is not None)
     factors = history.extreme_factors() if history else np.ones((1, len(loads)))

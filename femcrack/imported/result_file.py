@@ -84,7 +84,7 @@ def ends_with(path: Path, *endings: bytes) -> bool:
 
 def with_linear_edges(mesh: ResultMesh, stress: Floats) -> Floats:
     """Where no mid-side node has a value, as Ansys writes it: the mean of the edge's ends."""
-    is_empty = np.isnan(stress).all(axis=1)
+    is_empty = np.asarray(np.isnan(stress).all(axis=1))
     for block in (each for each in mesh.blocks if each.kind.is_quadratic and is_empty.any()):
         middles, ends = block.cells[:, len(block.kind.corners) :], block.cells[:, block.kind.edges]
         between = ~is_empty[ends].any(axis=2)

@@ -139,6 +139,8 @@ class Imported:
         if not np.allclose(self.tensor()[0].units, unit, rtol=1e-6):
             raise InputError(f"stress_unit: the headings of {self.file.name} name another unit")
         sets = chosen_sets(results.sets, self.file.name, self.step, self.time)
+        if len(sets) > len(set(sets)) == 1:
+            raise InputError("step: a cycle needs two different instants. List both its extremes")
         if len(sets) * len(results.mesh.points) > MOST_VALUES:
             raise InputError(
                 f"step: {len(sets):,} instants of {len(results.mesh.points):,} nodes are past the "

@@ -14,6 +14,8 @@ class Search:
     by_range: bool = False
     for_initiation: bool = False
     """Whether the highest stress is wanted too, wherever it is."""
+    by_tension: bool = False
+    """Whether a load's own cycle counts by its tensile part, as a sum of loads does."""
 
 
 def turned(load: str) -> str:

@@ -65,7 +65,8 @@ class SearchedStress:
         pressures = [pressure_in_cracks(zones, name) for name in search.loads]
         self._pressures = np.repeat(pressures, counts, axis=0)
         varies = bool(np.ptp(self.weights, axis=0).any())
-        self.weighs_range = len(search.loads) > 1 and varies and not search.by_range
+        has_own_mean = len(search.loads) > 1 or search.by_tension
+        self.weighs_range = has_own_mean and varies and not search.by_range
         """Whether the peak and the range may be greatest at different places."""
         self.values, self.peaks, self.strain_ranges = np.zeros((3, len(region)))
         self.normals = np.zeros((len(region), 3))

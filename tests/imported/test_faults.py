@@ -8,6 +8,7 @@ from imported.solved_blocks import (
     bent_and_twisted,
     block,
     cad_block,
+    frd,
     grid_of,
     imported,
     mm,
@@ -133,6 +134,21 @@ def test_a_crack_smaller_than_the_cells_in_a_steep_field_is_warned_of(
     assert found.site.cell_size == pytest.approx(0.02 / count)
     assert found.site.change == pytest.approx(slope * 20 / count / (100 + 10 * slope), rel=1e-4)
     assert ("imported_mesh_coarse" in codes(found)) == warns
+
+
+@pytest.mark.parametrize(("kind", "warns"), [(kinds.TET4, True), (kinds.TET10, False)])
+def test_linear_tetrahedra_are_warned_of(kind, warns, tmp_path):
+    found = examined(in_block(tmp_path, block(kind), pulled))["a"]
+    assert ("imported_linear_tets" in codes(found)) == warns
+
+
+@pytest.mark.parametrize(("levels", "warns"), [((25, 50, 100), True), ((50, 100, 1), False)])
+def test_a_ramp_taken_for_a_cycle_is_warned_of(levels, warns, tmp_path):
+    mesh = block(kinds.BRICK8)
+    steps = [(1, time, pulled(mesh[0], level)) for time, level in enumerate(levels, start=1)]
+    loads = {"a": imported(frd(tmp_path / "job.frd", mesh, steps), step="all")}
+    found = examined(fc.Model(cad_block(tmp_path / "b.geo"), penny(), STEEL, loads=loads))["a"]
+    assert ("cycle_without_start" in codes(found)) == warns
 
 
 def test_nan_a_cavity_and_a_beam_at_the_crack_are_each_named(tmp_path):

@@ -123,6 +123,20 @@ def test_the_hot_spot_is_at_a_peak_that_no_notch_causes(tmp_path):
     assert spot.error_estimate is None
 
 
+def test_the_hot_spot_of_a_cycle_is_in_tension_though_compression_has_more_range(tmp_path):
+    mesh = block(kinds.BRICK8, (20, 20, 80), (4, 2, 4))
+    bent = pulled(mesh[0], 1.0) * (15 * mesh[0][:, :1] - 50)
+    path = frd(tmp_path / "job.frd", mesh, [(1, 1.0, 0.1 * bent), (2, 2.0, bent)])
+    crack = fc.SurfaceCrack(*mm(1, 1), at="hot_spot")
+    loads = {"a": imported(path, step=[1, 2])}
+    model = fc.Model(fc.MeshPart(path, unit="mm"), crack, STEEL, loads=loads)
+    law = fc.Paris(C=1e-11, n=3, rate_unit="m", k_unit="MPa*m**0.5")
+    service = fc.ConstantAmplitude(load="a", final_depth="1.05 mm")
+    spot = fc.life(model, law, service, mesh=ROUGH).uncracked.hot_spot
+    assert spot.position[0] == pytest.approx(0.01, abs=1e-3)
+    assert spot.greatest == pytest.approx(100e6, rel=0.1)
+
+
 @pytest.mark.skipif(not shutil.which("ccx"), reason="no CalculiX")
 def test_a_turned_plate_from_calculix_in_metres_has_the_k_of_a_whole_solve(tmp_path):
     specimen, placing = solved_models.PLATE, solved_models.Placing.at_random(3, "m")

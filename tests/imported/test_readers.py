@@ -251,6 +251,51 @@ def test_a_table_is_joined_to_a_deck_by_its_nodes_numbers(heading, row, tmp_path
     assert_reads(imported(path, mesh_file=tmp_path / "job.inp"))
 
 
+def labelled(tmp_path, heading, blocks):
+    """A table with a block of rows for each label and stress; and the key of its deck."""
+    points, cells = block()
+    (tmp_path / "job.inp").write_text(deck(points, cells))
+    numbers = 101 + 2 * np.arange(len(points))
+    rows = [f"{label},{n},0,0,{stress},0,0,0" for label, stress in blocks for n in numbers]
+    path = tmp_path / "s.csv"
+    path.write_text("\n".join([f"{heading},Node,S11,S22,S33,S12,S13,S23", *rows]) + "\n")
+    return path, {"mesh_file": tmp_path / "job.inp"}
+
+
+@pytest.mark.parametrize(
+    ("heading", "blocks", "step"),
+    [
+        ("Load Case", [(1, 100), (2, 20)], 1),
+        ("Subcase ID", [(10, 20), (20, 100)], 20),
+        ("Step", [("Step-2", 100), ("Step-3", 30)], 2),
+        ("Step", [("Step-2", 30), ("Pull", 100)], 3),
+        ("Step", [("Bolts", 30), ("Pull", 100)], 2),
+        ("Step,Time", [("1,1.0", 100), ("1,0.25", 25)], 1),
+        ("Element", [(7, 90), (8, 110)], 1),
+    ],
+)
+def test_a_tables_steps_keep_their_numbers_and_end_at_their_last_time(
+    heading, blocks, step, tmp_path
+):
+    path, keys = labelled(tmp_path, heading, blocks)
+    assert stress_at(imported(path, step=step, **keys), PLACES)[..., 2] == pytest.approx(100)
+
+
+@pytest.mark.parametrize(
+    ("heading", "blocks", "step", "words"),
+    [
+        ("Lastfall", [(1, 200), (2, 20)], 1, "most nodes more than once"),
+        ("Step", [(1, 200), (1, 20)], 1, "most nodes more than once"),
+        ("Frame", [("Mode 1: Freq = 12.5", 200)], 1, "has no scale"),
+        ("Step", [(1, 200), (2, 20)], [2, 2], "two different instants"),
+    ],
+)
+def test_load_cases_are_never_averaged_nor_modes_taken(heading, blocks, step, words, tmp_path):
+    path, keys = labelled(tmp_path, heading, blocks)
+    with pytest.raises(fc.InputError, match=words):
+        imported(path, step=step, **keys)
+
+
 def test_a_tables_faults(tmp_path):
     points, cells = block()
     (inp := tmp_path / "job.inp").write_text(deck(points, cells))

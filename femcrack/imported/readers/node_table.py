@@ -1,5 +1,7 @@
 """A table of stresses by node, joined to the mesh of an input deck."""
 
+import itertools
+import re
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -28,6 +30,7 @@ from femcrack.tables.headings import in_si
 from femcrack.tables.workbook import is_workbook
 
 _NODE = ("node", "node label", "node id", "node number", "nid", "grid", "grid id", "id", "label")
+_STEP = ("step", "step name", "load step", "load case", "subcase", "subcase id", "output set")
 _OF_NODE = ("part instance name", "instance")
 
 
@@ -39,6 +42,7 @@ def read_node_table(path: Path, deck: ResultFile) -> ResultFile:
         raise damaged(path, "it lacks some of the mesh's nodes, and its last line has no end")
     _check_positions(table, mesh.points[nodes])
     sets, of_row = _sets(table)
+    _check_one_field_per_set(table, nodes, of_row)
     names = [split_unit(heading)[0] for heading in table.headings]
 
     def field(columns: Sequence[int], order: tuple[str, ...] | None) -> TensorField:
@@ -120,18 +124,52 @@ def _check_positions(table: Table, points: Floats) -> None:
 
 
 def _sets(table: Table) -> tuple[tuple[ResultSet, ...], Ints]:
-    """In the order in which they come; and that of each row. A frame's time is its number."""
-    columns = [table.find("step", "step name", "subcase"), table.find("frame", "increment", "time")]
+    """The steps in the order in which they come, each in order of time; and the set of each row."""
+    columns = [table.find(*_STEP), table.find("frame", "increment", "time")]
     steps, frames = (
         [""] * len(table.lines) if column is None else table.labels(column) for column in columns
     )
-    numbers = {step: number for number, step in enumerate(dict.fromkeys(steps), start=1)}
-    places = {key: n for n, key in enumerate(dict.fromkeys(zip(steps, frames, strict=True)))}
-    sets = tuple(
-        ResultSet(int(step) if step.isdigit() else numbers[step], _time(frame, place))
-        for (step, frame), place in places.items()
+    table.refuse(
+        np.char.startswith(frames, "Mode"), "a mode's stress has no scale. Export a static step"
     )
-    return sets, np.array([places[key] for key in zip(steps, frames, strict=True)])
+    keys, numbers = list(zip(steps, frames, strict=True)), _step_numbers(steps)
+    times = {key: _time(key[1], place) for place, key in enumerate(dict.fromkeys(keys))}
+    ordered = sorted(times, key=lambda key: (list(numbers).index(key[0]), times[key]))
+    places = {key: place for place, key in enumerate(ordered)}
+    sets = tuple(ResultSet(numbers[key[0]], times[key]) for key in ordered)
+    return sets, np.array([places[key] for key in keys])
+
+
+def _step_numbers(steps: Sequence[str]) -> dict[str, int]:
+    """Step-3 is 3, whatever was left out. A name with no number follows the one before it."""
+    own = {step: re.fullmatch(r"\D*(\d+)", step) for step in dict.fromkeys(steps)}
+    written = [int(found[1]) for found in own.values() if found]
+    numbers: dict[str, int] = {}
+    last = 0
+    for step, found in own.items():
+        if found and written.count(int(found[1])) == 1:
+            last = int(found[1])
+        else:
+            taken = {*numbers.values(), *(each for each in written if written.count(each) == 1)}
+            last = next(each for each in itertools.count(last + 1) if each not in taken)
+        numbers[step] = last
+    return numbers
+
+
+def _check_one_field_per_set(table: Table, nodes: Ints, of_row: Ints) -> None:
+    """Regions repeat a few nodes. Where most come again, the mean would be that of load cases."""
+    keys, column = [of_row, nodes], table.find("element", "element label", "element id", "eid")
+    if column is not None:
+        keys.append(np.unique(table.labels(column), return_inverse=True)[1])
+    _, first, counts = np.unique(
+        np.column_stack(keys), axis=0, return_index=True, return_counts=True
+    )
+    repeated = np.bincount(of_row[first], counts > 1) > 0.5 * np.bincount(of_row[first])
+    if repeated.any():
+        raise InputError(
+            f"{table.path.name} lists most nodes more than once. If those are load cases, head the "
+            'column that tells them apart "Step"; if they are elements, head it "Element"'
+        )
 
 
 def _time(frame: str, place: int) -> float:

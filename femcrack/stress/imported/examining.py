@@ -20,6 +20,7 @@ from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.uncracked import site_of
 from femcrack.model import Model
 from femcrack.model.imported import Imported
+from femcrack.stress.imported.omissions import omission_notices
 from femcrack.stress.imported.on_mesh import check_has_stress, survey_mesh
 from femcrack.stress.imported.record import ImportedStress, StressedSkin
 from femcrack.stress.imported.resolution import resolution_at, resolution_notices
@@ -69,6 +70,7 @@ def _examined(model: Model, name: str, mesh: Mesh, sites: Sites) -> ImportedStre
         *load.tensor()[0].notices,
         *_level_notices(key, load, model, float(np.quantile(abs(stress).max(axis=(0, 2)), 0.99))),
         *_doubts(name, matched, surface, field),
+        *omission_notices(name, load, field),
         *(notice for each in resolutions for notice in resolution_notices(name, each)),
     ]
     shown, triangles = np.unique(field.skin.corners, return_inverse=True)
