@@ -238,11 +238,19 @@ Field Output reported at nodes for part: BAR-1
         ),
         (REPORT, "{:16d}" + "{:16.6E}" * 6),
         (
+            REPORT.replace("S.S11", "S.Max. Prin  S.Third Inv  S.S11"),
+            "{:16d}  1.  2." + "{:16.6E}" * 6,
+        ),
+        (
+            " POST1 NODAL STRESS LISTING\n NODE  SX  SY  SZ  SXY  SXZ  SYZ\n1\n 00000000  VERSION=",
+            "{:8d} " + "{: .5E}" * 6,
+        ),
+        (
             " ***** POST1 NODAL STRESS LISTING *****\n NODE  SX  SY  SZ  SXY  SXZ  SYZ",
             "{:8d} " + "{: .5E}" * 6,
         ),
     ],
-    ids=["plain", "ansys", "units", "abaqus csv", "abaqus report", "prnsol"],
+    ids=["plain", "ansys", "units", "abaqus csv", "report", "full report", "banner", "prnsol"],
 )
 def test_a_table_is_joined_to_a_deck_by_its_nodes_numbers(heading, row, tmp_path):
     points, cells = block()
@@ -294,6 +302,14 @@ def test_load_cases_are_never_averaged_nor_modes_taken(heading, blocks, step, wo
     path, keys = labelled(tmp_path, heading, blocks)
     with pytest.raises(fc.InputError, match=words):
         imported(path, step=step, **keys)
+
+
+def test_a_listing_in_a_local_frame_is_refused(tmp_path):
+    points, cells = block()
+    (inp := tmp_path / "job.inp").write_text(deck(points, cells))
+    heading = " POST1 NODAL STRESS LISTING\n THE FOLLOWING X,Y,Z VALUES ARE IN COORDINATE SYSTEM 1"
+    with pytest.raises(fc.InputError, match="RSYS,0"):
+        imported(table(tmp_path / "s.csv", general(points), heading), mesh_file=inp)
 
 
 def test_a_tables_faults(tmp_path):

@@ -9,8 +9,10 @@ from femcrack.errors import InputError
 from femcrack.imported.result_file import damaged
 from femcrack.tables import Table
 
-_HEADING = re.compile(r"\s*(Node Label|NODE)((?:\s+[A-Za-z][\w.]*(?:\s\(Abs\))?){6,})\s*$")
-_ROW = re.compile(r"\s*\d+\s*(?=[-+\d.]|NaN)")
+_HEADING = re.compile(r"\s*(Node Label|NODE)((?:\s+[A-Za-z][\w.]*){6,})\s*$")
+_BLANK_IN_NAME = re.compile(r" (?=Prin|Inv\b)| ?\(Abs\)")
+"""As in Abaqus's "S.Max. Prin"."""
+_ROW = re.compile(r"\s*\d++\s*(?=[-+\d.]|NaN)")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?|NaN", re.IGNORECASE)
 """Ansys leaves no blank before a minus."""
 _FRAME = re.compile(r"(?m)^\s*(?:Frame:|LOAD STEP=).*")
@@ -25,10 +27,12 @@ def listed_table(path: Path, text: str) -> Table:
     frames = _FRAME.findall(text)
     if len(set(frames)) > 1 or text.count("Field Output Report") > 1:
         raise InputError(f"{path.name} lists several frames. Print one, and do not append")
+    if "VALUES ARE IN COORDINATE SYSTEM" in text:
+        raise InputError(f"{path.name} is not in the global frame. Print it again after RSYS,0")
     headings, part, parts, rows, lines = tuple[str, ...](), "", [], [], []
     for number, line in enumerate(text.split("\n"), start=1):
-        if found := _HEADING.match(line):
-            headings = (found[1], *found[2].replace(" (Abs)", "").split())
+        if found := _HEADING.match(_BLANK_IN_NAME.sub("", line)):
+            headings = (found[1], *found[2].split())
         elif found := _PART.search(line):
             part = found[1]
         elif headings and _ROW.match(line):
