@@ -77,6 +77,28 @@ def test_a_stress_in_a_cylindrical_frame_is_refused(tmp_path):
         in_tube(vtu(tmp_path / "job.vtu", tube(), twisted))
 
 
+@pytest.mark.parametrize("degrees", [15, 90])
+def test_a_cylindrical_frame_is_refused_on_a_sector_whose_faces_are_loaded(degrees, tmp_path):
+    """Lamé's ring under a pressure in its bore."""
+    points, cells = block(sides=(1, 1, 1), counts=(6, 4, 4))
+    u, v, w = (points + 0.5).T
+    r, angle, zero = 20 + 20 * u, np.radians(degrees * v), 0 * u
+    cos, sin, radial, hoop = np.cos(angle), np.sin(angle), 30 - 48e3 / r**2, 30 + 48e3 / r**2
+    mesh = np.column_stack([r * cos, r * sin, 20 * w]), cells
+    at = 30 * np.exp(0.5j * np.radians(degrees))
+
+    def examine(name, xx, yy, xy):
+        path = vtu(tmp_path / name, mesh, np.column_stack([xx, yy, zero, xy, zero, zero]))
+        crack, loads = penny(at=(at.real, at.imag, 10)), {"a": imported(path)}
+        return examined(fc.Model(fc.MeshPart(path, unit="mm"), crack, STEEL, loads=loads))["a"]
+
+    xx, yy = radial * cos**2 + hoop * sin**2, radial * sin**2 + hoop * cos**2
+    right = examine("global.vtu", xx, yy, (radial - hoop) * cos * sin)
+    assert right.principal == pytest.approx(150e6)
+    with pytest.raises(fc.InputError, match="cylindrical frame about z"):
+        examine("cylindrical.vtu", radial, hoop, zero)
+
+
 def test_a_stress_on_every_face_is_taken_with_a_warning(tmp_path):
     model = in_block(tmp_path, block(), lambda x: pulled(x) + np.array([110, 220, 230, 12, 23, 13]))
     assert codes(examined(model)["a"]) == {"imported_faces_loaded"}

@@ -20,6 +20,7 @@ from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.uncracked import site_of
 from femcrack.model import Model
 from femcrack.model.imported import Imported
+from femcrack.stress.imported.equilibrium import balancing_frame
 from femcrack.stress.imported.omissions import omission_notices
 from femcrack.stress.imported.on_mesh import check_has_stress, survey_mesh
 from femcrack.stress.imported.record import ImportedStress, StressedSkin
@@ -60,6 +61,7 @@ def _examined(model: Model, name: str, mesh: Mesh, sites: Sites) -> ImportedStre
     surface = SurfaceStress.of(field)
     if load.check_traction and len(surface.weights):
         _check_traction(key, load, surface)
+        _check_equilibrium(key, load, field)
     nodes = np.flatnonzero(field.is_known)
     principal = np.zeros(len(field.mesh.points))
     principal[nodes] = np.max([greatest_principal(each[nodes]) for each in field.stress], axis=0)
@@ -158,6 +160,14 @@ def _check_traction(key: str, load: Imported, surface: SurfaceStress) -> None:
         raise InputError(
             f"{key}: {carries} if its stress were in {frame}. Export the stress in the frame of "
             f"the nodes, and check components. {unless}"
+        )
+
+
+def _check_equilibrium(key: str, load: Imported, field: StressField) -> None:
+    if (frame := balancing_frame(field)) is not None:
+        raise InputError(
+            f"{key}: the stress in {load.file.name} is in equilibrium only if it is in {frame}. "
+            "Export it in the frame of the nodes. If it is so, set check_traction = false"
         )
 
 

@@ -12,6 +12,7 @@ from scipy.spatial.transform import Rotation
 from femcrack.arrays import Floats
 from femcrack.fem.stress import as_tensor
 from femcrack.imported.field import StressField
+from femcrack.stress.imported.equilibrium import cylindrical_axes
 
 LOADED = 0.3
 """A traction over the stress. Coarse cells leave less than this on nearly all of a free face."""
@@ -87,9 +88,7 @@ class SurfaceStress:
         yield name, turn.apply(self.normals, inverse=True)
         middle = (self.centres.min(axis=0) + self.centres.max(axis=0)) / 2
         for (name, along), origin in product(zip("xyz", np.eye(3), strict=True), (0, middle)):
-            round_it = np.cross(along, self.centres - origin)
-            round_it /= np.maximum(np.linalg.norm(round_it, axis=1, keepdims=True), 1e-300)
-            ways = np.stack(np.broadcast_arrays(np.cross(round_it, along), round_it, along), 1)
+            ways = cylindrical_axes(self.centres - origin, along)
             yield f"a cylindrical frame about {name}", (ways @ self.normals[..., None])[..., 0]
 
     def _best_turn(self) -> Rotation:
