@@ -38,7 +38,7 @@ from femcrack.errors import InputError, choices
 from femcrack.geometry.cracks import Crack, SeveralCracks
 from femcrack.geometry.mesh_part import MeshPart
 from femcrack.geometry.part import Part
-from femcrack.imported.files import TABLES
+from femcrack.imported.suffixes import TABLES
 from femcrack.materials import Source
 from femcrack.model import Model
 from femcrack.results.record import Input

@@ -28,7 +28,8 @@ def check(
     )
     from femcrack.errors import InputError
     from femcrack.geometry.cad_files import FORMATS
-    from femcrack.imported.files import DECKS, NOT_READ, RESULTS
+    from femcrack.imported.files import NOT_READ
+    from femcrack.imported.suffixes import DECKS, RESULTS
     from femcrack.results.text import Section, as_text
 
     if case.suffix.lower() in FORMATS:

@@ -71,7 +71,9 @@ class MeshPart(FileBody):
 @lru_cache(maxsize=4)
 def _solid(source: StampedFile, unit: float, number: int) -> Solid:
     from femcrack.geometry.rebuilt.solid import rebuilt_solid  # SciPy is slow to load
-    from femcrack.imported.skin import Skin
+    from femcrack.imported.skin import OuterFacets
 
     mesh = open_results(source, None).mesh
-    return rebuilt_solid(Skin.of(mesh, unit, mesh.pieces == number - 1), unit, source.path.name)
+    return rebuilt_solid(
+        OuterFacets.of(mesh, unit, mesh.pieces == number - 1), unit, source.path.name
+    )

@@ -9,7 +9,7 @@ import numpy as np
 from femcrack.arrays import Floats, Mask
 from femcrack.imported.locate import Located, locate
 from femcrack.imported.mesh import ResultMesh
-from femcrack.imported.skin import Skin
+from femcrack.imported.skin import OuterFacets
 
 _MOST_VOTERS = 2000
 
@@ -68,5 +68,5 @@ class StressField:
         return np.asarray(self.mesh.nodes_of(self.cells) & ~np.isnan(self.stress).any(axis=(0, 2)))
 
     @cached_property
-    def skin(self) -> Skin:
-        return Skin.of(self.mesh, self.unit, self.cells)
+    def skin(self) -> OuterFacets:
+        return OuterFacets.of(self.mesh, self.unit, self.cells)

@@ -7,17 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from femcrack.errors import InputError
+from femcrack.imported.suffixes import DECKS, NASTRAN_DECKS, RESULTS, TABLES
 
 if TYPE_CHECKING:
     from femcrack.imported.result_file import ResultFile
 
 LARGEST_FILE = 4_000_000_000  # bytes
-TABLES = (".csv", ".tsv", ".txt", ".rpt", ".lis", ".xlsx")
-_NASTRAN_DECKS = (".bdf", ".nas", ".dat", ".fem")
-DECKS = (".inp", ".cdb", *_NASTRAN_DECKS)
-BY_PYVISTA = (".vtu", ".vtk", ".vts", ".vtr", ".vti", ".vtkhdf", ".e", ".exo", ".ex2")
-BY_MESHIO = (".xdmf", ".xmf", ".med", ".rmed", ".msh")
-RESULTS = (".frd", ".rst", *BY_PYVISTA, *BY_MESHIO)
 _AS_TABLE = "Give that table as file, and the {} as mesh_file"
 _FROM_ABAQUS = (
     "In Abaqus/CAE, export S at Unique Nodal with Report > Field Output, as CSV. "
@@ -64,7 +59,7 @@ def open_results(file: StampedFile, deck: StampedFile | None = None) -> "ResultF
             raise InputError(f"{file.path.name} is a table, and has no mesh. Give a deck")
         return node_table.read_node_table(file.path, open_results(deck, None))
     readers = {".frd": calculix.read_frd, ".rst": ansys.read_rst, ".cdb": ansys.read_cdb}
-    readers |= {".inp": abaqus.read_inp, **dict.fromkeys(_NASTRAN_DECKS, nastran.read_bdf)}
+    readers |= {".inp": abaqus.read_inp, **dict.fromkeys(NASTRAN_DECKS, nastran.read_bdf)}
     return readers.get(file.suffix, vtk_files.read_grid_file)(file.path)
 
 

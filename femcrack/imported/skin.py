@@ -12,7 +12,7 @@ _MADE = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Skin:
+class OuterFacets:
     """Triangles run anticlockwise from outside. Edge n joins corner n to the next."""
 
     points: Floats

@@ -11,7 +11,8 @@ from pydantic.json_schema import SkipJsonSchema
 
 from femcrack import units
 from femcrack.errors import InputError, keyed
-from femcrack.imported.files import DECKS, TABLES, StampedFile, open_results
+from femcrack.imported.files import StampedFile, open_results
+from femcrack.imported.suffixes import DECKS, TABLES
 from femcrack.spec import Count, Names, Number, spec
 
 if TYPE_CHECKING:

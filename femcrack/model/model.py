@@ -25,7 +25,7 @@ from femcrack.geometry.mesh_part import MeshPart
 from femcrack.geometry.network import CrackNetwork
 from femcrack.geometry.site import Vector
 from femcrack.geometry.surfaces import CrackSurfaces
-from femcrack.imported.files import DECKS
+from femcrack.imported.suffixes import DECKS
 from femcrack.materials import AnyMaterial, Material
 from femcrack.model.heat import Heat
 from femcrack.model.imported import Imported

@@ -10,7 +10,7 @@ from femcrack.imported import cells as kinds
 from femcrack.imported.field import StressField
 from femcrack.imported.locate import locate
 from femcrack.imported.mesh import ResultMesh
-from femcrack.imported.skin import Skin
+from femcrack.imported.skin import OuterFacets
 
 each_kind = pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.name)
 
@@ -69,7 +69,7 @@ def test_six_pyramids_make_a_cube():
 def test_the_skin_faces_outward_whichever_way_the_cells_run(kind, mirror):
     points, cells = block(kind, (2, 3, 4))
     mesh = mesh_of(points * [mirror, 1, 1], cells)
-    skin = Skin.of(mesh, 1.0, mesh.pieces == 0)
+    skin = OuterFacets.of(mesh, 1.0, mesh.pieces == 0)
     assert np.linalg.norm(skin.areas, axis=1).sum() == pytest.approx(52)
     assert (skin.areas * skin.centres).sum() / 3 == pytest.approx(24)
 

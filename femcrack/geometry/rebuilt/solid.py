@@ -16,7 +16,7 @@ from femcrack.geometry.rebuilt.patches import FittedFace, fitted_faces, in_piece
 from femcrack.geometry.rebuilt.step_text import step_text
 from femcrack.geometry.rebuilt.wires import Wires
 from femcrack.geometry.session import in_gmsh
-from femcrack.imported.skin import Skin
+from femcrack.imported.skin import OuterFacets
 
 _EXACT = 1e-5
 """Of the size: how far a mesher may leave its nodes off a CAD face."""
@@ -24,7 +24,7 @@ _LOOSER, _MOST_ATTEMPTS = 8, 4
 _OTHER_WAY = 'Give its CAD file, with kind = "part"'
 
 
-def rebuilt_solid(skin: Skin, file_unit: float, name: str) -> Solid:
+def rebuilt_solid(skin: OuterFacets, file_unit: float, name: str) -> Solid:
     """Messages start with the key."""
     nodes = skin.points[np.unique(skin.corners)]
     scale = MODEL_SIZE / np.linalg.norm(np.ptp(nodes, axis=0))
@@ -70,7 +70,7 @@ def _rounding(coordinates: Floats) -> float:
     return float(1e-6 * decades.max()) if (sizes.astype(np.float32) == sizes).all() else 0.0
 
 
-def _facets(skin: Skin, scale: float, tolerance: float, name: str) -> Facets:
+def _facets(skin: OuterFacets, scale: float, tolerance: float, name: str) -> Facets:
     twins = twin_sides(skin.corners)
     if (twins < 0).any():
         raise InputError(

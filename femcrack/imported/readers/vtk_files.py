@@ -14,7 +14,6 @@ from scipy import sparse
 
 from femcrack.arrays import Floats
 from femcrack.errors import InputError, Notice, choices
-from femcrack.imported.files import BY_MESHIO
 from femcrack.imported.mesh import ResultMesh, check_node_count
 from femcrack.imported.readers.grids import mesh_of
 from femcrack.imported.readers.names import component_of, is_stress_name, split_component
@@ -29,6 +28,7 @@ from femcrack.imported.result_file import (
     reading,
     with_linear_edges,
 )
+from femcrack.imported.suffixes import BY_MESHIO
 from femcrack.tables.text import read_bytes
 
 _XML = (".vtu", ".vts", ".vtr", ".vti")
