@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
-from femcrack.errors import InputError
+from femcrack.errors import InputError, keyed
 from femcrack.geometry.body import Body
 from femcrack.geometry.cad import Cad, Shape
 from femcrack.geometry.cad_sheet import Sheet
@@ -29,7 +29,7 @@ class Contents:
         # Names in angle brackets are the mesh's own.
         named = {name: each for name, each in shape.groups.items() if not name.startswith("<")}
         for name, wanted in faces.items():
-            try:
+            with keyed(f"faces.{name}"):
                 if name.startswith("<"):
                     raise InputError("a name cannot start with <. Choose another")
                 named[name] = (
@@ -37,8 +37,6 @@ class Contents:
                     if isinstance(shape, Solid)
                     else edge_numbers(shape, wanted)
                 )
-            except InputError as error:
-                raise InputError(f"faces.{name}: {error}") from None
         return cls(shape, unit, named)
 
     @property

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from femcrack.errors import InputError, choices
+from femcrack.errors import InputError, choices, keyed
 from femcrack.imported.result_file import COMPONENTS, ResultFile, ResultSet, TensorField
 
 _MOST_LISTED = 12
@@ -72,10 +72,8 @@ def sets_text(sets: Sequence[ResultSet]) -> str:
 
 def _field(results: ResultFile, name: str, field: tuple[str, ...]) -> TensorField:
     if len(field) == 6 and results.by_name is not None:
-        try:
+        with keyed("field"):
             return results.by_name(field)
-        except InputError as error:
-            raise InputError(f"field: {error}") from None
     if not results.fields:
         advice = results.advice or (
             "It is a mesh alone: give it as mesh_file, and a table of the nodes' stresses as file"

@@ -1,5 +1,6 @@
 """A stress has next to no divergence. That shows a cylindrical frame where few faces are free."""
 
+from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
@@ -36,16 +37,17 @@ def balancing_frame(field: StressField) -> str | None:
     as_read, level = divergence(stress), np.median(np.linalg.norm(stress, axis=(2, 3)))
     if as_read * np.linalg.norm(high - low) <= _NOTICEABLE * level:
         return None
-    found = []
-    for (name, along), origin in product(zip("xyz", np.eye(3), strict=True), (0, (low + high) / 2)):
-        ways = cylindrical_axes(points - origin, along)
-        found.append((divergence(ways.swapaxes(-1, -2) @ stress @ ways), name))
-    least, name = min(found)
-    return f"a cylindrical frame about {name}" if least < _CLEARLY_LESS * as_read else None
+    least, name = min(
+        (divergence(ways.swapaxes(-1, -2) @ stress @ ways), name)
+        for name, ways in cylindrical_frames(points, (low + high) / 2)
+    )
+    return name if least < _CLEARLY_LESS * as_read else None
 
 
-def cylindrical_axes(points: Floats, along: Floats) -> Floats:
-    """(..., 3, 3). Rows: radial, hoop and axial, about an axis through the origin."""
-    hoop = np.cross(along, points)
-    hoop /= np.maximum(np.linalg.norm(hoop, axis=-1, keepdims=True), 1e-300)
-    return np.stack(np.broadcast_arrays(np.cross(hoop, along), hoop, along), axis=-2)
+def cylindrical_frames(points: Floats, middle: Floats) -> Iterator[tuple[str, Floats]]:
+    """The likely ones, each with its radial, hoop and axial rows at the points: (..., 3, 3)."""
+    for (name, along), origin in product(zip("xyz", np.eye(3), strict=True), (0, middle)):
+        hoop = np.cross(along, points - origin)
+        hoop /= np.maximum(np.linalg.norm(hoop, axis=-1, keepdims=True), 1e-300)
+        ways = np.stack(np.broadcast_arrays(np.cross(hoop, along), hoop, along), axis=-2)
+        yield f"a cylindrical frame about {name}", ways

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import permutations, product
+from itertools import permutations
 from typing import Self
 
 import numpy as np
@@ -12,7 +12,7 @@ from scipy.spatial.transform import Rotation
 from femcrack.arrays import Floats
 from femcrack.fem.stress import as_tensor
 from femcrack.imported.field import StressField
-from femcrack.stress.imported.equilibrium import cylindrical_axes
+from femcrack.stress.imported.equilibrium import cylindrical_frames
 
 LOADED = 0.3
 """A traction over the stress. Coarse cells leave less than this on nearly all of a free face."""
@@ -87,9 +87,8 @@ class SurfaceStress:
         name = f"a frame turned by {np.degrees(turn.magnitude()):.0f}° about {axis.tolist()}"
         yield name, turn.apply(self.normals, inverse=True)
         middle = (self.centres.min(axis=0) + self.centres.max(axis=0)) / 2
-        for (name, along), origin in product(zip("xyz", np.eye(3), strict=True), (0, middle)):
-            ways = cylindrical_axes(self.centres - origin, along)
-            yield f"a cylindrical frame about {name}", (ways @ self.normals[..., None])[..., 0]
+        for name, ways in cylindrical_frames(self.centres, middle):
+            yield name, (ways @ self.normals[..., None])[..., 0]
 
     def _best_turn(self) -> Rotation:
         rng = np.random.default_rng(0)
