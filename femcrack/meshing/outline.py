@@ -82,7 +82,8 @@ def outline_of(
         if min(low, np.pi - high) < _SHORTEST_ARC - np.pi / 2:
             raise leaves(curve.at(np.array(-np.pi / 2)))
         span, mouth = (low, high), np.concatenate([ways[1][-2:0:-1], ways[0][:-1]])
-        own = np.concatenate([segments[:first], segments[last:]])
+        stepped_over = np.setdiff1d(section.loop_of(segments[0]), segments)
+        own = np.concatenate([segments[:first], segments[last:], stepped_over])
     outline = Outline(span, np.append(curve.at(np.linspace(*span, 361)), mouth))
     intruders = _nearest_within(curve, section, own)
     if kind != "embedded":

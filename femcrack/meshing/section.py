@@ -36,8 +36,7 @@ class CrackSection:
         It needs the segments in the order of `cut_section`, each starting where the last ended.
         """
         nearest = int(abs(self.feet(np.array([start]))[0] - start).argmin())
-        loops = np.cumsum(np.append(0, self.starts[1:] != self.ends[:-1]))
-        members = np.flatnonzero(loops == loops[nearest])
+        members = self.loop_of(nearest)
         order = np.roll(members, members[0] - nearest)
         points, segments = np.array([start, *self.ends[order], start]), np.append(order, nearest)
         # The start may be a vertex, or lie a hair off the chords.
@@ -49,6 +48,10 @@ class CrackSection:
         onward, back = points[[1, -2]] - start
         forward = onward.real / abs(onward) > back.real / abs(back)
         return (points, segments) if forward else (points[::-1], segments[::-1])
+
+    def loop_of(self, segment: int) -> Ints:
+        loops = np.cumsum(np.append(0, self.starts[1:] != self.ends[:-1]))
+        return np.flatnonzero(loops == loops[segment])
 
     def subdivided(self, longest: float) -> "CrackSection":
         counts = np.ceil(abs(self.ends - self.starts) / longest).clip(1, 500).astype(int)

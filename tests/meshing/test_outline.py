@@ -55,6 +55,12 @@ def test_a_bar_and_a_bore_cut_the_ellipse_where_algebra_says(a, c):
     assert exit_slope(EllipticalFront(a, c), way) == approx(angle, abs=1e-3)
 
 
+def test_short_sides_beside_a_centre_that_is_off_the_outline_are_no_other_face():
+    fine = np.linspace(-0.01, 0.01, 41) + 1e-5j
+    found = outline("surface", 1, 2, [-10, *fine, *STRIP[1:]])
+    assert found.area == approx(np.pi, rel=1e-4)
+
+
 def test_a_bent_ellipse_has_the_area_of_its_solid_of_revolution():
     found = outline("surface", 1, 12, circle(5j, 5), circle(5j, 3), curvature=0.2, bend=0.2)
     assert found.span == approx((0, np.pi), abs=1e-3)
