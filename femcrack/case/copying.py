@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from femcrack.case.document import Document, file_names, with_files
 from femcrack.case.reading import Case
+from femcrack.imported.files import companions
 from femcrack.results.folder.names import CASE_FILE, is_reserved
 
 
@@ -20,8 +21,7 @@ class CaseCopy:
         taken = {str(path).lower() for path in paths.values()}
         self._places: dict[str, str] = {}
         for number, (name, path) in enumerate(paths.items(), start=1):
-            leaves_folder = path.is_absolute() or ".." in path.parts or path.parts[0][-1] == ":"
-            moved = leaves_folder or name.startswith("~") or is_reserved(path.parts[0])
+            moved = _leaves_folder(path) or name.startswith("~") or is_reserved(path.parts[0])
             places = (f"inputs/{n}-{path.name}" for n in count(number))
             place = next(p for p in places if p.lower() not in taken) if moved else str(path)
             self._places[name] = place
@@ -32,14 +32,16 @@ class CaseCopy:
     def originals(self) -> dict[str, Path]:
         """Each file that the case reads, by the name of its copy."""
         files = {place: self._case.file(name) for name, place in self._places.items()}
+        for place, file in list(files.items()):
+            inside = (x for x in companions(file) if not _leaves_folder(PurePosixPath(x)))
+            files |= {str(PurePosixPath(place).parent / x): file.parent / x for x in inside}
         return files | {CASE_FILE: self._case.path}
 
     def write(self, folder: Path) -> None:
-        for name, place in self._places.items():
+        for place, file in self.originals.items():
             (folder / place).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(self._case.file(name), folder / place)
+            shutil.copyfile(file, folder / place)
         if not self._moved:
-            shutil.copyfile(self._case.path, folder / CASE_FILE)
             return
         document = self._renamed(self._case.document, "")
         for key, values in document.get("sweep", {}).items():
@@ -56,6 +58,10 @@ class CaseCopy:
 
     def _renamed(self, document: Document, prefix: str) -> Document:
         return with_files(document, lambda name: prefix + self._places.get(name, name))
+
+
+def _leaves_folder(path: PurePosixPath) -> bool:
+    return path.is_absolute() or ".." in path.parts or path.parts[0][-1] == ":"
 
 
 def _write_toml(document: Document, folder: Path) -> None:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, BeforeValidator, Field
 from pydantic.json_schema import SkipJsonSchema
 
 from femcrack import units
@@ -17,6 +17,16 @@ from femcrack.geometry.faces import Faces
 from femcrack.geometry.file_body import Contents, FileBody
 from femcrack.imported.files import StampedFile, open_results
 from femcrack.spec import Count, spec
+
+_Axis = Literal["x", "y", "z"]
+Planes = Annotated[
+    tuple[_Axis, ...],
+    BeforeValidator(
+        lambda value: (value,) if isinstance(value, str) else value,
+        json_schema_input_type=_Axis | tuple[_Axis, ...],
+    ),
+    AfterValidator(lambda axes: tuple(sorted(set(axes)))),
+]
 
 
 @spec
@@ -34,6 +44,8 @@ class MeshPart(FileBody):
     solid: Annotated[Count, Field(ge=1)] | None = None
     """Which of the pieces that share no cell's face, counted from the largest, which it is if
     left out."""
+    mirror: Planes = ()
+    """Makes a half or a quarter model whole, with its stress: "x" reflects it in x = 0."""
     faces: SkipJsonSchema[Mapping[str, Faces]] = field(default_factory=dict)
     """Names for faces; the [faces] table of a case."""
     kind: Literal["mesh"] = "mesh"
@@ -48,7 +60,7 @@ class MeshPart(FileBody):
             count = open_results(source, None).mesh.piece_count
         if (number := self.solid or 1) > count:
             raise InputError(f"solid: {self.file.name} has {count}. `femcrack check` lists them")
-        contents = Contents.of(_solid(source, unit, number), unit, self.faces)
+        contents = Contents.of(_solid(source, unit, number, self.mirror), unit, self.faces)
         digest = hashlib.sha256(f"{source.digest}{sorted(contents.named.items())}".encode())
         vars(self).update(
             digest=digest.hexdigest(), _contents=contents, _source=source, _pieces=count
@@ -69,11 +81,11 @@ class MeshPart(FileBody):
 
 
 @lru_cache(maxsize=4)
-def _solid(source: StampedFile, unit: float, number: int) -> Solid:
+def _solid(source: StampedFile, unit: float, number: int, mirror: tuple[str, ...]) -> Solid:
     from femcrack.geometry.rebuilt.solid import rebuilt_solid  # SciPy is slow to load
+    from femcrack.imported.mirroring import whole_piece
     from femcrack.imported.skin import OuterFacets
 
-    mesh = open_results(source, None).mesh
-    return rebuilt_solid(
-        OuterFacets.of(mesh, unit, mesh.pieces == number - 1), unit, source.path.name
-    )
+    name = source.path.name
+    mesh, cells = whole_piece(open_results(source, None).mesh, number - 1, mirror, name)
+    return rebuilt_solid(OuterFacets.of(mesh, unit, cells), unit, name)

@@ -5,8 +5,9 @@ from typing import Literal
 
 import numpy as np
 
+from femcrack.arrays import COMPONENTS
 from femcrack.errors import InputError, choices, keyed
-from femcrack.imported.result_file import COMPONENTS, ResultFile, ResultSet, TensorField
+from femcrack.imported.result_file import ResultFile, ResultSet, TensorField
 
 _MOST_LISTED = 12
 

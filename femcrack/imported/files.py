@@ -1,6 +1,7 @@
 """Opens a result file by its name, once in each process."""
 
 import hashlib
+import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from femcrack.imported.result_file import ResultFile
 
 LARGEST_FILE = 4_000_000_000  # bytes
+_HEAVY_DATA = re.compile(rb"""Format=["'](?:HDF|Binary)["'][^>]*>\s*([^<:]*[^<:\s])""")
 _AS_TABLE = "Give that table as file, and the {} as mesh_file"
 _FROM_ABAQUS = (
     "In Abaqus/CAE, export S at Unique Nodal with Report > Field Output, as CSV. "
@@ -63,12 +65,17 @@ def open_results(file: StampedFile, deck: StampedFile | None = None) -> "ResultF
     return readers.get(file.suffix, vtk_files.read_grid_file)(file.path)
 
 
+def companions(path: Path) -> list[str]:
+    """The files in which an XDMF keeps its arrays, as it names them."""
+    if path.suffix.lower() not in (".xdmf", ".xmf") or path.stat().st_size > LARGEST_FILE:
+        return []
+    names = {each.decode(errors="replace") for each in _HEAVY_DATA.findall(path.read_bytes())}
+    return sorted(name for name in names if (path.parent / name).is_file())
+
+
 def _digest_of(path: Path) -> str:
-    """XDMF keeps its arrays in a second file, by custom of the same name."""
     try:
-        files = [path]
-        if path.suffix.lower() in (".xdmf", ".xmf") and path.with_suffix(".h5").is_file():
-            files.append(path.with_suffix(".h5"))
+        files = [path, *(path.parent / name for name in companions(path))]
         if not (size := sum(each.stat().st_size for each in files)):
             raise InputError(f"{path.name} is empty. Export it again")
         if size > LARGEST_FILE:

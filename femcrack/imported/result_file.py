@@ -13,8 +13,6 @@ from femcrack.arrays import Floats
 from femcrack.errors import InputError, Notice
 from femcrack.imported.mesh import ResultMesh
 
-COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
-
 
 @dataclass(frozen=True)
 class ResultSet:

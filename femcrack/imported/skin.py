@@ -7,20 +7,15 @@ import numpy as np
 
 from femcrack.arrays import Floats, Ints, Mask
 from femcrack.imported.mesh import Block, ResultMesh
+from femcrack.imported.triangles import CurvedTriangles
 
 _MADE = -1
 
 
 @dataclass(frozen=True, eq=False)
-class OuterFacets:
-    """Triangles run anticlockwise from outside. Edge n joins corner n to the next."""
+class OuterFacets(CurvedTriangles):
+    """Its points are all of the mesh's nodes, in metres."""
 
-    points: Floats
-    """The mesh's nodes, in metres."""
-    corners: Ints
-    """(triangles, 3)."""
-    middles: Floats
-    """(triangles, 3, 3): the middle of each edge."""
     is_node: Mask
     """Which middles are nodes. The others only lie on their cell's face."""
     facets: Ints
@@ -52,24 +47,6 @@ class OuterFacets:
         facets = np.concatenate([three, four, four])
         triangles, middles, is_node = map(np.concatenate, (corners, edges, exact))
         return cls(points, triangles, middles, is_node, facets, cells[facets])
-
-    @property
-    def areas(self) -> Floats:
-        """Outward, of the flat triangles: (triangles, 3)."""
-        first, second, third = self.points[self.corners.T]
-        return np.asarray(np.cross(second - first, third - first) / 2)
-
-    @property
-    def centres(self) -> Floats:
-        return np.asarray(
-            (4 * self.middles.sum(axis=1) - self.points[self.corners].sum(axis=1)) / 9
-        )
-
-    @property
-    def sizes(self) -> Floats:
-        """The longest side of each."""
-        corners = self.points[self.corners]
-        return np.asarray(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1))
 
 
 def _faces(block: Block, outer: Mask, volumes: Floats) -> tuple[Ints, Ints, Ints]:

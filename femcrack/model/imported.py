@@ -11,6 +11,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from femcrack import units
 from femcrack.errors import InputError, keyed
+from femcrack.geometry.mesh_part import MeshPart, Planes
 from femcrack.imported.files import StampedFile, open_results
 from femcrack.imported.suffixes import DECKS, TABLES
 from femcrack.spec import Count, Names, Number, spec
@@ -64,6 +65,9 @@ class Imported:
     """Their order, where neither the format nor the file tells it."""
     mesh_file: Path | None = dataclasses.field(default=None, compare=False)
     """The .inp, .bdf or .cdb of a table's nodes. That of a mesh body, if left out."""
+    mirror: Planes = ()
+    """Makes a half or a quarter model whole: "x" reflects it in x = 0. That of a mesh body from
+    the same file, if left out."""
     factor: Number = 1.0
     """Multiplies the stress."""
     check_traction: bool = True
@@ -88,6 +92,8 @@ class Imported:
         vars(self).update(digest=digest, _files=(source, deck), _sets=())
         if not self.lacks_mesh:
             vars(self)["_sets"] = self._checked_sets()
+            if self.mirror:
+                self.stress_field()  # it checks the planes
 
     @property
     def files(self) -> tuple[StampedFile, StampedFile | None]:
@@ -108,6 +114,10 @@ class Imported:
     @property
     def is_cycle(self) -> bool:
         return len(self.sets) > 1
+
+    def is_of(self, body: object) -> bool:
+        """Whether the body's shape is that of this very mesh."""
+        return isinstance(body, MeshPart) and body.source in self.files
 
     def results(self) -> "ResultFile":
         return open_results(*self.files)
@@ -142,10 +152,11 @@ class Imported:
         sets = chosen_sets(results.sets, self.file.name, self.step, self.time)
         if len(sets) > len(set(sets)) == 1:
             raise InputError("step: a cycle needs two different instants. List both its extremes")
-        if len(sets) * len(results.mesh.points) > MOST_VALUES:
+        nodes = len(results.mesh.points) * 2 ** len(self.mirror)
+        if len(sets) * nodes > MOST_VALUES:
             raise InputError(
-                f"step: {len(sets):,} instants of {len(results.mesh.points):,} nodes are past the "
-                f"limit of {MOST_VALUES:,} values. List those at which the load turns"
+                f"step: {len(sets):,} instants of {nodes:,} nodes are past the limit of "
+                f"{MOST_VALUES:,} values. List those at which the load turns"
             )
         return sets
 
@@ -153,13 +164,19 @@ class Imported:
 @lru_cache(maxsize=8)
 def _stress_field(load: Imported) -> "StressField":
     from femcrack.imported.field import StressField
+    from femcrack.imported.mirroring import reflections
 
     mesh, (tensor, columns) = load.results().mesh, load.tensor()
+    mirrors = reflections(mesh, load.mirror, load.file.name)
+    mesh = mirrors[-1].whole if mirrors else mesh
     scale = load.factor * units.unit_factor(load.stress_unit, units.STRESS)
     stress = np.empty((len(load.sets), len(mesh.points), 6), np.float32)
     with np.errstate(over="ignore", invalid="ignore"):
         for instant, index in enumerate(load.sets):
-            stress[instant] = scale * tensor.read(index)[:, columns]
+            values = tensor.read(index)[:, columns]
+            for reflection in mirrors:
+                values = reflection.stress(values, load.file.name)
+            stress[instant] = scale * values
     stress[np.isinf(stress)] = np.nan
     unit = units.unit_factor(load.length_unit, units.LENGTH)
     return StressField(mesh, unit, stress, np.ones(mesh.cell_count, bool))

@@ -305,7 +305,7 @@ class Model:
             )
 
     def _with_mesh(self, key: str, load: Imported) -> Imported:
-        """A table's nodes are those of a body's deck, unless it names another."""
+        """A load takes a mesh body's deck, unless it names another, and with that its mirror."""
         body = self.body
         if self.idealisation != "3d":
             raise InputError(f"{key}: an imported stress needs a 3D body and a 3D crack")
@@ -315,10 +315,14 @@ class Model:
             return load
         try:
             load = replace(load, mesh_file=body.file) if load.lacks_mesh else load
+            if load.is_of(body) and body.mirror and not load.mirror:
+                load = replace(load, mirror=body.mirror)
         except InputError as error:
             raise InputError(f"{key}.{str(error).removeprefix('Imported: ')}") from None
+        if load.is_of(body) and load.mirror != body.mirror:
+            raise InputError(f"{key}.mirror is not the body's. Give it under [body] alone")
         unit = units.unit_factor(load.length_unit, units.LENGTH)
-        if body.source in load.files and abs(unit / body.contents.unit - 1) > 1e-6:
+        if load.is_of(body) and abs(unit / body.contents.unit - 1) > 1e-6:
             raise InputError(
                 f"{key}.length_unit is {load.length_unit!r}, but body.unit is {body.unit!r} for "
                 "the same mesh. Correct one"

@@ -64,7 +64,7 @@ def write_report(result: Result, path: str | Path) -> tuple[Notice, ...]:
     result = replace(result, notices=(*result.notices, *notices))
     apart = {result.title, "Warnings", *(finding.title for finding in result.findings)}
     apart |= {table.title for part in parts for table in part.tables if table.title}
-    apart |= {part.heading for part in parts if part.heading.startswith("Imported")}
+    apart |= {part.heading for part in parts if part.tables}
     about, *tables = (each for each in summarise(result) if each.rows or each.title != result.title)
 
     def found(row: list[Pictured]) -> list[Illustration]:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from femcrack.arrays import COMPONENTS
 from femcrack.geometry.cad import point_text
 from femcrack.results.text import Section
 from femcrack.stress.imported.record import ImportedStress
 from femcrack.units import MM, MPA
 
-_COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
 _MOST_LISTED = 6
 
 
@@ -38,7 +38,7 @@ def _rows(stress: ImportedStress) -> Iterator[tuple[str, str]]:
     yield "maximum von Mises stress", f"{stress.von_mises / MPA:.6g} MPa"
     ranges = (
         f"{name} " + " to ".join(dict.fromkeys(f"{x:z.6g}" for x in ends / MPA))
-        for name, ends in zip(_COMPONENTS, stress.extremes.T, strict=True)
+        for name, ends in zip(COMPONENTS, stress.extremes.T, strict=True)
     )
     yield "components, MPa", "; ".join(ranges)
     yield (
@@ -65,7 +65,7 @@ def imported_table(stress: ImportedStress) -> dict[str, Any]:
         "max_principal_MPa": stress.principal / MPA,
         "max_principal_at_mm": stress.principal_at / MM,
         "max_von_mises_MPa": stress.von_mises / MPA,
-        "extremes_MPa": dict(zip(_COMPONENTS, stress.extremes.T / MPA, strict=True)),
+        "extremes_MPa": dict(zip(COMPONENTS, stress.extremes.T / MPA, strict=True)),
         "free_share": stress.free_share,
         "matched_share": stress.matched_share,
         "site": site

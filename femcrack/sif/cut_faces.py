@@ -7,7 +7,6 @@ import numpy as np
 
 from femcrack.errors import Notice
 from femcrack.fem.imported import field_in
-from femcrack.geometry.mesh_part import MeshPart
 from femcrack.meshing.cracked import CrackedMesh
 from femcrack.meshing.mesh import HELD_CUT
 from femcrack.model import Model
@@ -47,11 +46,11 @@ def _cut_errors(
 
     So K lies between that of free cut faces, which is given, and that of held ones.
     """
-    mesh, body, errors = cracked.mesh, model.body, {}
+    mesh, errors = cracked.mesh, {}
     supported = {label for face in model.supported_faces for label in mesh.groups[face]}
     held: dict[tuple[int, ...], MeshAnalysis] = {}
     for name, load in model.imported_loads.items():
-        if isinstance(body, MeshPart) and body.source in load.files:
+        if load.is_of(model.body):
             continue
         cut = tuple(sorted(set(ShapeFit.of(field_in(load, mesh), mesh).cut_faces()) - supported))
         if not cut:

@@ -148,19 +148,23 @@ def notices_of(ranking: Ranking) -> Iterator[Notice]:
     left_out = zones.left_out[trials.nodes]
     beside = np.linalg.norm(trials.origin - trials.origin[best], axis=1) < zones.wall / 4
     around = zones.left_out & (np.linalg.norm(points - points[node], axis=1) < zones.wall / 4)
+    if_symmetric = (
+        ". If that face is a plane of symmetry of the imported model, the crack belongs there: "
+        'make the model whole, such as with mirror = "x"'
+    ) * bool(zones.model.imported_loads)
     if (stress.values * around).max() > stress.values[node] * (1 + COARSE_NOISE):
         yield Notice(
             "hot_spot_by_support",
             "The hot spot lies at the edge of the zone that is passed over, beside a support "
             "or a loaded face, and its stress depends on how that is modelled. Narrow the "
-            "search with crack.within",
+            f"search with crack.within{if_symmetric}",
         )
     elif (index := greater_k(left_out & ~beside, _HIGHER_PEAK)) is not None:
         yield Notice(
             "support_passed_over",
             f"K is greater beside a support or a loaded face, at {compared(index)}. That depends "
             "on how it is modelled, so the search passed over it. If it is a real joint, model "
-            "what lies beyond it",
+            f"what lies beyond it{if_symmetric}",
         )
     peak = int(np.argmax(stress.peaks * _sound(ranking)))
     own = (stress.weights @ normal_part(stress.shapes[:, node], trials.normal[best])).max()

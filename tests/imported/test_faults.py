@@ -77,26 +77,33 @@ def test_a_stress_in_a_cylindrical_frame_is_refused(tmp_path):
         in_tube(vtu(tmp_path / "job.vtu", tube(), twisted))
 
 
+@pytest.mark.parametrize("is_slanted", [False, True])
 @pytest.mark.parametrize("degrees", [15, 90])
-def test_a_cylindrical_frame_is_refused_on_a_sector_whose_faces_are_loaded(degrees, tmp_path):
+def test_a_cylindrical_frame_is_refused_on_a_sector_whose_faces_are_loaded(
+    degrees, is_slanted, tmp_path
+):
     """Lamé's ring under a pressure in its bore."""
     points, cells = block(sides=(1, 1, 1), counts=(6, 4, 4))
     u, v, w = (points + 0.5).T
     r, angle, zero = 20 + 20 * u, np.radians(degrees * v), 0 * u
     cos, sin, radial, hoop = np.cos(angle), np.sin(angle), 30 - 48e3 / r**2, 30 + 48e3 / r**2
-    mesh = np.column_stack([r * cos, r * sin, 20 * w]), cells
-    at = 30 * np.exp(0.5j * np.radians(degrees))
+    turn = Rotation.from_rotvec(np.multiply([0.7, -0.4, 0.2], is_slanted)).as_matrix()
+    points = np.column_stack([r * cos, r * sin, 20 * w]) @ turn.T + 70 * is_slanted
 
-    def examine(name, xx, yy, xy):
-        path = vtu(tmp_path / name, mesh, np.column_stack([xx, yy, zero, xy, zero, zero]))
-        crack, loads = penny(at=(at.real, at.imag, 10)), {"a": imported(path)}
+    def examine(name, xx, yy, xy, turn):
+        stress = turn @ as_tensor(np.column_stack([xx, yy, zero, xy, zero, zero])) @ turn.T
+        path = vtu(tmp_path / name, (points, cells), stress[:, *VOIGT])
+        crack, loads = penny(at=points.mean(axis=0)), {"a": imported(path)}
         return examined(fc.Model(fc.MeshPart(path, unit="mm"), crack, STEEL, loads=loads))["a"]
 
     xx, yy = radial * cos**2 + hoop * sin**2, radial * sin**2 + hoop * cos**2
-    right = examine("global.vtu", xx, yy, (radial - hoop) * cos * sin)
+    right = examine("global.vtu", xx, yy, (radial - hoop) * cos * sin, turn)
     assert right.principal == pytest.approx(150e6)
-    with pytest.raises(fc.InputError, match="cylindrical frame about z"):
-        examine("cylindrical.vtu", radial, hoop, zero)
+    axis = r"\[-?0.29, -?0.66, -?0.69\]" if is_slanted else "z"
+    # A narrow sector's frames are all but one.
+    words = "a frame turned by" if is_slanted and degrees < 20 else f"frame about {axis}"
+    with pytest.raises(fc.InputError, match=words):
+        examine("cylindrical.vtu", radial, hoop, zero, np.eye(3))
 
 
 def test_a_stress_on_every_face_is_taken_with_a_warning(tmp_path):

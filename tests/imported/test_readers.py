@@ -6,6 +6,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 import pytest
+import tomli_w
 from imported.solved_blocks import (
     KINDS,
     ORDER,
@@ -22,6 +23,8 @@ from imported.solved_blocks import (
 from scipy.spatial.transform import Rotation
 
 import femcrack as fc
+from femcrack.case.copying import CaseCopy
+from femcrack.case.reading import read_case
 from femcrack.fem.stress import as_tensor
 from femcrack.imported import cells as kinds
 
@@ -302,6 +305,48 @@ def test_load_cases_are_never_averaged_nor_modes_taken(heading, blocks, step, wo
     path, keys = labelled(tmp_path, heading, blocks)
     with pytest.raises(fc.InputError, match=words):
         imported(path, step=step, **keys)
+
+
+def test_a_report_that_was_appended_to_keeps_each_step(tmp_path):
+    path, keys = labelled(tmp_path, "Step", [("Step-1", 30)])
+    first = path.read_text()
+    path.write_text(first + first.replace("Step-1", "Step-2").replace(",30,", ",100,"))
+    assert stress_at(imported(path, step=2, **keys), PLACES)[..., 2] == pytest.approx(100)
+    path.write_text(first + first.replace("S22,S33", "S33,S22"))
+    with pytest.raises(fc.InputError, match="not the first ones"):
+        imported(path, **keys)
+
+
+def test_a_deck_may_include_anything_but_its_mesh(tmp_path):
+    (path := tmp_path / "job.inp").write_text("*INCLUDE, INPUT=steel.inp\n" + deck(*block()))
+    assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(8000)
+    path.write_text("*INCLUDE, INPUT=mesh.inp\n*STEP\n")
+    with pytest.raises(fc.InputError, match=r"makes its mesh with '\*INCLUDE"):
+        fc.MeshPart(path, unit="m")
+
+
+def test_the_arrays_of_an_xdmf_are_watched_and_copied_with_it(tmp_path):
+    points, cells = block(kinds.TET10)
+
+    def write(stress):
+        mesh = meshio.Mesh(points, [("tetra10", cells)], {"stress": pulled(points, stress)})
+        mesh.write(tmp_path / "arrays.xdmf")
+        return (tmp_path / "arrays.xdmf").replace(tmp_path / "job.xdmf")
+
+    for stress in (30, 100):
+        load = imported(write(stress), components=ORDER)
+        assert stress_at(load, PLACES)[..., 2] == pytest.approx(stress)
+    sizes = {"depth": "1 mm", "half_length": "1 mm", "depth_direction": "x"}
+    document = {
+        "material": {"youngs_modulus": "210 GPa", "poisson_ratio": 0.3},
+        "body": {"kind": "mesh", "file": "job.xdmf", "unit": "mm"},
+        "crack": {"kind": "embedded", "at": ["0 mm"] * 3, "normal": "z", **sizes},
+        "loads": {"a": {"kind": "imported", "file": "job.xdmf", "components": ORDER, **UNITS}},
+    }
+    (tmp_path / "case.toml").write_text(tomli_w.dumps(document))
+    case, copy = read_case(tmp_path / "case.toml"), tmp_path / "copy"
+    CaseCopy(case, [case.document]).write(copy)
+    assert fc.read_case(copy / "case.toml").model == fc.read_case(tmp_path / "case.toml").model
 
 
 def test_a_listing_in_a_local_frame_is_refused(tmp_path):

@@ -7,19 +7,16 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 
 from femcrack.arrays import Floats, Ints, Mask
+from femcrack.imported.triangles import CurvedTriangles
 
 SHARP = np.radians(35)
 """Flat facets that turn by less are taken for one round face."""
 
 
 @dataclass(frozen=True, eq=False)
-class Facets:
+class Facets(CurvedTriangles):
     """Side 3t + n of triangle t runs from its corner n to the next."""
 
-    points: Floats
-    corners: Ints
-    middles: Floats
-    """(triangles, 3, 3)."""
     is_exact: Mask
     """Which middles are on the true surface, as all corners are."""
     twins: Ints
@@ -30,34 +27,10 @@ class Facets:
         return bool(self.is_exact.any())
 
     @cached_property
-    def positions(self) -> Floats:
-        return np.asarray(self.points[self.corners])
-
-    @cached_property
-    def areas(self) -> Floats:
-        """Outward, of the flat triangles."""
-        first, second, third = self.positions.swapaxes(0, 1)
-        return np.asarray(np.cross(second - first, third - first) / 2)
-
-    @cached_property
-    def normals(self) -> Floats:
-        """At the centres."""
-        return self._normals_at(np.full(3, 1 / 3))
-
-    @cached_property
-    def centres(self) -> Floats:
-        return np.asarray((4 * self.middles.sum(axis=1) - self.positions.sum(axis=1)) / 9)
-
-    @cached_property
-    def sizes(self) -> Floats:
-        sides = self.positions - np.roll(self.positions, 1, axis=1)
-        return np.asarray(np.linalg.norm(sides, axis=2).max(axis=1))
-
-    @cached_property
     def is_smooth(self) -> Mask:
         """(triangles, 3): across each side."""
         places = (np.eye(3) + np.roll(np.eye(3), 1, axis=1)) / 2
-        normals = np.stack([self._normals_at(place) for place in places], axis=1)
+        normals = np.stack([self.normals_at(place) for place in places], axis=1)
         return np.asarray((normals * normals.reshape(-1, 3)[self.twins]).sum(2) > np.cos(SHARP))
 
     def exact_points(self, triangles: Ints) -> Floats:
@@ -83,13 +56,6 @@ class Facets:
         """Those `among` that join these smoothly."""
         others = (self.twins[triangles] // 3)[self.is_smooth[triangles]]
         return np.intersect1d(np.setdiff1d(others, triangles), among, assume_unique=True)
-
-    def _normals_at(self, place: Floats) -> Floats:
-        before, after = np.roll(self.middles, 1, axis=1), self.middles
-        slopes = (4 * place - 1)[:, None] * self.positions
-        slopes += 4 * (np.roll(place, -1)[:, None] * after + np.roll(place, 1)[:, None] * before)
-        normals = np.cross(slopes[:, 1] - slopes[:, 0], slopes[:, 2] - slopes[:, 0])
-        return np.asarray(normals / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)[:, None])
 
 
 def twin_sides(corners: Ints) -> Ints:

@@ -54,7 +54,7 @@ def _instances(path: Path) -> dict[str, _Part]:
     """A deck with no parts is one instance. Those with no solid come last."""
     text = re.sub(r"(?m)^[ \t]*\*\*.*\n?", "", read_text(path))
     parts, instances = dict[str, _Part](), {"": _Part()}
-    current = instances[""]
+    current, included = instances[""], ""
     for block in re.split(r"\n[ \t]*\*", "\n" + text)[1:]:
         line, data = (*re.split(r"(?<![, \t])[ \t]*\n", block, maxsplit=1), "")[:2]
         if re.match(r"[^\n]*,\s*\n\s*[-\d]", block):  # a keyword line with an idle last comma
@@ -66,8 +66,7 @@ def _instances(path: Path) -> dict[str, _Part]:
         is_apart = keyword in ("NODE", "ELEMENT") and "INPUT" in options
         if keyword in ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY") or is_apart:
             raise _not_plain(path, f"*{line.strip()}")
-        if keyword == "INCLUDE" and not any(p.solids for p in (current, *parts.values())):
-            raise _not_plain(path, f"*{line.strip()}")
+        included = included or (f"*{line.strip()}" if keyword == "INCLUDE" else "")
         if keyword == "SYSTEM" and _numbers(data).any():
             raise _not_plain(path, "*SYSTEM")
         if keyword == "PART":
@@ -83,6 +82,9 @@ def _instances(path: Path) -> dict[str, _Part]:
             current.nodes.append(_nodes(data))
         elif keyword == "ELEMENT":
             _add_elements(path, current, options["TYPE"], data)
+    own = [*parts.values(), *instances.values()]
+    if included and not (any(x.solids for x in own) and any(x.nodes for x in own)):
+        raise _not_plain(path, included)
     ranked = sorted(instances.items(), key=lambda each: not _has_solids(each[1]))
     return dict(ranked)
 

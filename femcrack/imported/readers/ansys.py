@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from femcrack.arrays import Floats
+from femcrack.arrays import COMPONENTS, Floats
 from femcrack.errors import InputError, Notice
 from femcrack.imported.mesh import ResultMesh, check_node_count
+from femcrack.imported.readers.decks import rows_of
 from femcrack.imported.readers.grids import mesh_of
 from femcrack.imported.result_file import (
-    COMPONENTS,
     ResultFile,
     ResultSet,
     TensorField,
@@ -89,9 +89,8 @@ def _stress(path: Path, results: Any, mesh: ResultMesh, index: int) -> Floats:
             raise InputError(
                 f"{path.name} has no stresses ({error}). Ask for OUTRES,STRS"
             ) from None
-        order = np.argsort(numbers)
-        rows = order[np.searchsorted(numbers, mesh.numbers, sorter=order)]
-    return with_linear_edges(mesh, stress[rows])
+    rows = rows_of(numbers, mesh.numbers)
+    return with_linear_edges(mesh, np.where(rows[:, None] < 0, np.nan, stress[rows]))
 
 
 @contextmanager

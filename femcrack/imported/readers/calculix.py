@@ -13,12 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from femcrack.arrays import Floats
+from femcrack.arrays import COMPONENTS, Floats
 from femcrack.errors import InputError
 from femcrack.imported.mesh import check_node_count
 from femcrack.imported.readers.grids import mesh_of
 from femcrack.imported.result_file import (
-    COMPONENTS,
     ResultFile,
     ResultSet,
     TensorField,

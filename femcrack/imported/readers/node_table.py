@@ -3,13 +3,14 @@
 import itertools
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from femcrack import units
-from femcrack.arrays import Floats, Ints
+from femcrack.arrays import COMPONENTS, Floats, Ints
 from femcrack.errors import InputError, choices
 from femcrack.imported.mesh import ResultMesh
 from femcrack.imported.readers.abaqus import INSTANCE_STRIDE
@@ -17,7 +18,6 @@ from femcrack.imported.readers.decks import rows_of
 from femcrack.imported.readers.listing import is_listing, listed_table
 from femcrack.imported.readers.names import is_stress_name, split_component
 from femcrack.imported.result_file import (
-    COMPONENTS,
     ResultFile,
     ResultSet,
     TensorField,
@@ -37,6 +37,7 @@ _OF_NODE = ("part instance name", "instance")
 def read_node_table(path: Path, deck: ResultFile) -> ResultFile:
     text = None if is_workbook(path) else read_text(path)
     table = listed_table(path, text) if text and is_listing(text) else read_table(path)
+    table = _without_repeated_headings(table)
     mesh, nodes = deck.mesh, _nodes(table, deck)
     if text and not text.endswith("\n") and not _is_whole(mesh, nodes):
         raise damaged(path, "it lacks some of the mesh's nodes, and its last line has no end")
@@ -71,6 +72,22 @@ def read_node_table(path: Path, deck: ResultFile) -> ResultFile:
         fields["S"] = field(range(1, 7), None)
     advice = "Head its six columns S11, S22, S33, S12, S13 and S23; or list their headings in field"
     return ResultFile(mesh, sets, fields, advice, by_name)
+
+
+def _without_repeated_headings(table: Table) -> Table:
+    """Abaqus appends each report to the last, with its headings."""
+    column = _node_column(table)
+    if not table.headings or column not in table.words:
+        return table
+    kept = table.words[column] != table.headings[column]
+    for other in np.flatnonzero(~kept):
+        if any(words[other] != table.headings[n] for n, words in table.words.items()):
+            raise InputError(
+                f"{table.path.name}, line {table.lines[other]}: these headings are not the first "
+                "ones. Write the report to a new file"
+            )
+    words = {index: each[kept] for index, each in table.words.items() if any(each[kept])}
+    return replace(table, values=table.values[kept], lines=table.lines[kept], words=words)
 
 
 def _is_whole(mesh: ResultMesh, nodes: Ints) -> bool:

@@ -12,13 +12,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from femcrack.arrays import Floats
+from femcrack.arrays import COMPONENTS, Floats
 from femcrack.errors import InputError, Notice, choices
 from femcrack.imported.mesh import ResultMesh, check_node_count
 from femcrack.imported.readers.grids import mesh_of
 from femcrack.imported.readers.names import component_of, is_stress_name, split_component
 from femcrack.imported.result_file import (
-    COMPONENTS,
     ResultFile,
     ResultSet,
     TensorField,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from femcrack import units
-from femcrack.arrays import Floats
+from femcrack.arrays import COMPONENTS, Floats
 from femcrack.errors import InputError, choices
 from femcrack.fem.stress import as_tensor, greatest_principal, von_mises
 from femcrack.report.scenes.site import site_alone
@@ -15,7 +15,6 @@ from femcrack.stress.result import Fields, HeatCycle, HotSpot
 from femcrack.units import MM, MPA, ZERO_CELSIUS
 
 VIEWS = ("body", "cut", "crack", "front", "opened")
-COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "xz")
 FIELDS = {
     "von_mises": "von Mises stress (MPa)",
     "principal": "Maximum principal stress (MPa)",
@@ -113,6 +112,11 @@ def choose(
         depths = np.array([each.size[0] for each in solved_sizes(result)])
         choice = replace(choice, size=_nearest("depth", depth, units.LENGTH, depths))
     if time is not None:
+        if load in result.imported:
+            raise InputError(
+                f"the imported stress {load!r} is drawn at one instant. Leave out time, or run "
+                "the step that you want to see as a load of its own"
+            )
         if (cycle := cycle_of(result, load)) is None:
             raise InputError(f"the load {load!r} does not vary in time. Leave out time")
         choice = replace(choice, instant=_nearest("time", time, units.TIME, cycle.time))

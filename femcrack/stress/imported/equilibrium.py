@@ -1,13 +1,13 @@
 """A stress has next to no divergence. That shows a cylindrical frame where few faces are free."""
 
-from collections.abc import Iterator
-from itertools import product
+from collections.abc import Sequence
 
 import numpy as np
 
 from femcrack.arrays import Floats
 from femcrack.fem.stress import as_tensor
 from femcrack.imported.field import StressField
+from femcrack.stress.imported.frames import CylindricalFrame
 
 _MOST_CELLS = 2000
 _NOTICEABLE = 0.1
@@ -15,7 +15,7 @@ _NOTICEABLE = 0.1
 _CLEARLY_LESS = 0.4
 
 
-def balancing_frame(field: StressField) -> str | None:
+def balancing_frame(field: StressField, frames: Sequence[CylindricalFrame]) -> str | None:
     """A cylindrical frame in which the stress is in equilibrium, where it is not as it stands."""
     block = max(field.mesh.blocks, key=lambda each: field.cells[each.span].sum())
     cells = block.cells[field.cells[block.span]]
@@ -37,17 +37,9 @@ def balancing_frame(field: StressField) -> str | None:
     as_read, level = divergence(stress), np.median(np.linalg.norm(stress, axis=(2, 3)))
     if as_read * np.linalg.norm(high - low) <= _NOTICEABLE * level:
         return None
-    least, name = min(
-        (divergence(ways.swapaxes(-1, -2) @ stress @ ways), name)
-        for name, ways in cylindrical_frames(points, (low + high) / 2)
-    )
-    return name if least < _CLEARLY_LESS * as_read else None
-
-
-def cylindrical_frames(points: Floats, middle: Floats) -> Iterator[tuple[str, Floats]]:
-    """The likely ones, each with its radial, hoop and axial rows at the points: (..., 3, 3)."""
-    for (name, along), origin in product(zip("xyz", np.eye(3), strict=True), (0, middle)):
-        hoop = np.cross(along, points - origin)
-        hoop /= np.maximum(np.linalg.norm(hoop, axis=-1, keepdims=True), 1e-300)
-        ways = np.stack(np.broadcast_arrays(np.cross(hoop, along), hoop, along), axis=-2)
-        yield f"a cylindrical frame about {name}", ways
+    turned = ((frame.name, frame.directions(points * field.unit)) for frame in frames)
+    left = [(name, divergence(ways.swapaxes(-1, -2) @ stress @ ways)) for name, ways in turned]
+    least = min(each for _, each in left)
+    # Of frames that serve alike, the first has the plainest name.
+    best = next(name for name, each in left if each <= least + 0.01 * as_read)
+    return best if least < _CLEARLY_LESS * as_read else None

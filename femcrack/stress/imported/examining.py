@@ -4,23 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from femcrack.arrays import Floats
+from femcrack.arrays import COMPONENTS, Floats
 from femcrack.errors import InputError, Notice
 from femcrack.fem.imported import field_in
 from femcrack.fem.stress import greatest_principal, von_mises
 from femcrack.geometry.cad import point_text
 from femcrack.geometry.cracks import crack_size
-from femcrack.geometry.mesh_part import MeshPart
 from femcrack.geometry.site import Site
 from femcrack.geometry.surfaces import CrackSurfaces
 from femcrack.imported.field import StressField
-from femcrack.imported.result_file import COMPONENTS
 from femcrack.meshing.focus import Focus
 from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.uncracked import site_of
 from femcrack.model import Model
 from femcrack.model.imported import Imported
 from femcrack.stress.imported.equilibrium import balancing_frame
+from femcrack.stress.imported.frames import likely_frames
 from femcrack.stress.imported.omissions import omission_notices
 from femcrack.stress.imported.on_mesh import check_has_stress, survey_mesh
 from femcrack.stress.imported.record import ImportedStress, StressedSkin
@@ -54,14 +53,13 @@ def _sites(model: Model) -> Sites:
 
 def _examined(model: Model, name: str, mesh: Mesh, sites: Sites) -> ImportedStress:
     key, load = f"loads.{name}", model.imported_loads[name]
-    field, body = field_in(load, mesh), model.body
-    is_own_shape = isinstance(body, MeshPart) and body.source in load.files
-    matched = 1.0 if is_own_shape else _matched_share(key, load, field, mesh, sites)
+    field = field_in(load, mesh)
+    matched = 1.0 if load.is_of(model.body) else _matched_share(key, load, field, mesh, sites)
     check_has_stress(key, field)
     surface = SurfaceStress.of(field)
     if load.check_traction and len(surface.weights):
-        _check_traction(key, load, surface)
-        _check_equilibrium(key, load, field)
+        _check_order(key, load, surface)
+        _check_frame(key, load, surface, field)
     nodes = np.flatnonzero(field.is_known)
     principal = np.zeros(len(field.mesh.points))
     principal[nodes] = np.max([greatest_principal(each[nodes]) for each in field.stress], axis=0)
@@ -146,29 +144,31 @@ def _span_text(points: Floats) -> str:
     return ", ".join(f"{axis} {low:z.5g} to {high:z.5g}" for axis, low, high in ranges) + " mm"
 
 
-def _check_traction(key: str, load: Imported, surface: SurfaceStress) -> None:
+def _check_order(key: str, load: Imported, surface: SurfaceStress) -> None:
     tensor, columns = load.tensor()
-    carries = f"{load.file.name} leaves a traction on faces that would be free"
-    unless = "If those faces are truly loaded, set check_traction = false"
     if (order := surface.likelier_order(columns)) is not None:
         listed = ", ".join(f'"{COMPONENTS[each]}"' for each in np.argsort(order))
         mend = "Export it again" if tensor.order else "Give that as components"
-        raise InputError(
-            f"{key}: {carries} if its components were in the order [{listed}]. {mend}. {unless}"
-        )
-    if (frame := surface.likelier_frame()) is not None:
-        raise InputError(
-            f"{key}: {carries} if its stress were in {frame}. Export the stress in the frame of "
-            f"the nodes, and check components. {unless}"
-        )
+        raise _left_traction(key, load, f"its components were in the order [{listed}]. {mend}")
 
 
-def _check_equilibrium(key: str, load: Imported, field: StressField) -> None:
-    if (frame := balancing_frame(field)) is not None:
+def _check_frame(key: str, load: Imported, surface: SurfaceStress, field: StressField) -> None:
+    cylindrical = likely_frames(field.skin)
+    if (frame := surface.likelier_frame(cylindrical)) is not None:
+        mend = "Export the stress in the frame of the nodes, and check components"
+        raise _left_traction(key, load, f"its stress were in {frame}. {mend}")
+    if (frame := balancing_frame(field, cylindrical)) is not None:
         raise InputError(
             f"{key}: the stress in {load.file.name} is in equilibrium only if it is in {frame}. "
             "Export it in the frame of the nodes. If it is so, set check_traction = false"
         )
+
+
+def _left_traction(key: str, load: Imported, otherwise: str) -> InputError:
+    return InputError(
+        f"{key}: {load.file.name} leaves a traction on faces that would be free if {otherwise}. "
+        "If those faces are truly loaded, as in plane strain, set check_traction = false"
+    )
 
 
 def _level_notices(key: str, load: Imported, model: Model, stress: float) -> Iterator[Notice]:

@@ -1,6 +1,6 @@
 """Free faces carry no traction. That shows whether a field's components were read rightly."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import permutations
 from typing import Self
@@ -12,7 +12,7 @@ from scipy.spatial.transform import Rotation
 from femcrack.arrays import Floats
 from femcrack.fem.stress import as_tensor
 from femcrack.imported.field import StressField
-from femcrack.stress.imported.equilibrium import cylindrical_frames
+from femcrack.stress.imported.frames import CylindricalFrame
 
 LOADED = 0.3
 """A traction over the stress. Coarse cells leave less than this on nearly all of a free face."""
@@ -65,12 +65,12 @@ class SurfaceStress:
         gains = [self._gain(as_filed[:, order], self.normals) for order in orders]
         return orders[int(np.argmax(gains))] if max(gains) > _BY_ORDER else None
 
-    def likelier_frame(self) -> str | None:
+    def likelier_frame(self, cylindrical: Sequence[CylindricalFrame]) -> str | None:
         if self.weights @ _traction(self.stress, self.normals) < _BY_FRAME:
             return None
-        gains = {name: self._gain(self.stress, normals) for name, normals in self._frames()}
-        best = max(gains, key=gains.__getitem__)
-        return best if gains[best] > _BY_FRAME else None
+        gains = ((self._gain(self.stress, seen), name) for name, seen in self._frames(cylindrical))
+        gain, name = max(gains, key=lambda each: each[0])
+        return name if gain > _BY_FRAME else None
 
     def _gain(self, stress: Floats, normals: Floats) -> float:
         left = _traction(stress, normals)
@@ -80,15 +80,14 @@ class SurfaceStress:
         gain, loss = self.weights @ falls.clip(min=0), -self.weights @ falls.clip(max=0)
         return float(gain - loss) if gain > _ONE_SIDED * loss else 0.0
 
-    def _frames(self) -> Iterator[tuple[str, Floats]]:
+    def _frames(self, cylindrical: Sequence[CylindricalFrame]) -> Iterator[tuple[str, Floats]]:
         """Each with the normals as it sees them."""
         turn = self._best_turn()
         axis = (turn.as_rotvec() / max(turn.magnitude(), 1e-12)).round(2) + 0.0
         name = f"a frame turned by {np.degrees(turn.magnitude()):.0f}° about {axis.tolist()}"
         yield name, turn.apply(self.normals, inverse=True)
-        middle = (self.centres.min(axis=0) + self.centres.max(axis=0)) / 2
-        for name, ways in cylindrical_frames(self.centres, middle):
-            yield name, (ways @ self.normals[..., None])[..., 0]
+        for frame in cylindrical:
+            yield frame.name, (frame.directions(self.centres) @ self.normals[..., None])[..., 0]
 
     def _best_turn(self) -> Rotation:
         rng = np.random.default_rng(0)
