@@ -1,10 +1,8 @@
-"""Growth in the order in which the cycles occur.
+"""Growth in the order in which the cycles occur. Memory does not depend on their number."""
 
-The compiled loop cannot call a K model, so it is given K as a linear function over a small window
-of sizes, one window after another. Memory depends on the number of windows, not of cycles.
-"""
-
-from typing import Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,16 +10,14 @@ from femcrack.arrays import Floats
 from femcrack.errors import AnalysisError
 from femcrack.growth import cycle_loop
 from femcrack.growth.problem import GROWING, NO_GROWTH, OUT_OF_RANGE, GrowthProblem
-from femcrack.service.front_cycle import FrontCycle
-from femcrack.service.history import OrderedCycles, SequentialHistory, between
+from femcrack.growth.quadrature import first_stop
+from femcrack.growth.windows import NARROWEST, Window, windows_ahead
+from femcrack.service.history import SequentialHistory
 from femcrack.service.specification import OrderedService, Wheeler
 
 MOST_STEPS = 5e9
 MOST_UNCOMPILED_STEPS = 2e6
-_WIDEST, _LAST, _NARROWEST = 0.02, 1e-5, 1e-6  # of the size
-_LINEAR_WITHIN = 5e-5
-"""Of K, where the rate rises as no more than its fourth power. A steeper rate needs less."""
-_USUAL_EXPONENT, _STEEPEST_EXPONENT = 4.0, 400.0
+_WIDEST, _LAST = 0.02, 1e-5  # of the size
 
 
 def step_limit(problem: GrowthProblem) -> float:
@@ -42,58 +38,99 @@ def count_out(
     expected_end: Floats,
 ) -> tuple[Floats, Floats, int]:
     """The cycles and sizes at the end of each window, and the stop."""
-    history, rate, drives = problem.history, problem.rate, problem.k_model.drives
+    history = problem.history
     assert isinstance(history, SequentialHistory)
     with np.errstate(all="ignore"):
         history = history.followed_at(problem.driving(problem.front(start)).k)
     _check_effort(problem, steps_in(problem, expected_cycles))
-    loop, retardation = cycle_loop.loop_for(rate.equation), _retardation(problem)
-    counts = np.ascontiguousarray(history.slots)
-    # A tuple stays in registers, but a table needs an array.
-    constants = (
-        tuple(map(float, rate.constants)) if type(rate.constants) is tuple else rate.constants
-    )
-    rules = tuple(map(float, rate.rules))
-    law = (rules, constants, float(problem.toughness), problem.has_surface_factor)
-    applied, sizes = [history.to_applications(cycles_before)], [start[0]]
-    progress, (grown, lead, growth) = _progress_at(counts, applied[0]), np.zeros((3, len(start[0])))
-    overload, ahead, advance, lag = np.zeros((4, len(drives)))
-    k = np.zeros((2, len(drives)))
-    state = (progress, grown, overload, ahead, k, advance, lag, lead, growth)
+    counter = _Counter(problem, history)
+    trail = [counter.place_at(start[0], history.to_applications(cycles_before))]
     # A slow crack that starts beside its stop could not afford to cross a full window.
     widest = float(np.clip(2 * np.abs(expected_end / start[0] - 1).max(), _LAST, _WIDEST))
     stop, heading = int(problem.stop_at(start)[0]), np.ones(len(start[0]))
     while stop == GROWING:
-        found = _window(problem, history, sizes[-1], widest, heading)
-        if found is None:
-            stop = int(problem.stop_at(sizes[-1][None] * (1 + 2 * _NARROWEST))[0]) or OUT_OF_RANGE
+        size = trail[-1].size
+        if not (windows := windows_ahead(problem, history, size, widest, heading)):
+            stop = int(problem.stop_at(size[None] * (1 + 2 * NARROWEST))[0]) or OUT_OF_RANGE
             break
-        window, in_order = found
-        grown[:] = 0
-        before, outcome = [each.copy() for each in state], cycle_loop.RUNNING
-        while outcome == cycle_loop.RUNNING:
-            _check_effort(problem, progress[cycle_loop.STEPS])
-            outcome = loop((*in_order, counts), drives, window, law, retardation, state)
-        stop = int(problem.stop_at((sizes[-1] + grown)[None])[0])
-        if stop != GROWING and widest > _LAST:
+        places = counter.across(windows, trail[-1])
+        if (gone := np.log(places[-1].size / size)).any():
+            heading = gone / abs(gone).max()
+        stops = problem.stop_at(np.array([place.size for place in places]))
+        count = int(np.append(stops != GROWING, True).argmax())
+        trail += places[:count]
+        if count == len(places):
+            widest = min(1.2**count * widest, _WIDEST)
+            stop = NO_GROWTH if trail[-1].is_arrested else GROWING
+        elif widest > _LAST:
             # Growth is uneven within a window, so the cycles to a stop cannot be interpolated
             # across a wide one. Go back, and approach in narrower ones.
-            for each, earlier in zip(state, before, strict=True):
-                each[:] = earlier
-            stop, widest = GROWING, widest / 8
-            continue
-        part, stop = (
-            (1.0, stop) if stop == GROWING else _first_stop(problem, sizes[-1], grown, stop)
+            widest /= 8
+        else:
+            last, stop = _at_the_stop(problem, trail[-1], places[count], int(stops[count]))
+            trail.append(last)
+    applied = np.array([place.applied for place in trail])
+    cycles = np.maximum(history.to_cycles(applied), cycles_before)
+    return cycles, np.array([place.size for place in trail]), stop
+
+
+class _Place(NamedTuple):
+    size: Floats
+    applied: float
+    memory: tuple[Floats, ...]
+    """The loop's place in the spectrum; and each point's overload, zone ahead, and lag."""
+    is_arrested: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class _Counter:
+    """The compiled loop, for one problem."""
+
+    problem: GrowthProblem
+    history: SequentialHistory
+
+    def place_at(self, size: Floats, applied: float) -> _Place:
+        by_point = np.zeros((3, len(self.problem.k_model.drives)))
+        return _Place(size, applied, (_progress_at(self.history.slots, applied), *by_point))
+
+    def across(self, windows: list[Window], place: _Place) -> list[_Place]:
+        """Where the crack leaves each, until it arrests or misses the next."""
+        places = [self._through(windows[0], place)]
+        for window in windows[1:]:
+            if places[-1].is_arrested or not window.admits(places[-1].size):
+                break
+            places.append(self._through(window, places[-1]))
+        return places
+
+    def _through(self, window: Window, place: _Place) -> _Place:
+        problem, drives = self.problem, self.problem.k_model.drives
+        loop, retardation = cycle_loop.loop_for(problem.rate.equation), _retardation(problem)
+        cycles = (*self.history.in_order(window.k_halfway), self._counts)
+        progress, overload, ahead, lag = memory = tuple(each.copy() for each in place.memory)
+        grown, k, advance = (
+            place.size - window.origin,
+            np.zeros((2, len(drives))),
+            np.zeros_like(lag),
         )
-        if (gone := grown / sizes[-1]).any():
-            heading = gone / abs(gone).max()
-        widest = min(1.2 * widest, _WIDEST)
-        applied.append(applied[-1] + part * (progress[cycle_loop.APPLIED] - applied[-1]))
-        sizes.append(sizes[-1] + part * grown)
-        if stop == GROWING and outcome == cycle_loop.ARRESTED:
-            stop = NO_GROWTH
-    cycles = np.maximum(history.to_cycles(np.array(applied)), cycles_before)
-    return cycles, np.array(sizes), stop
+        state = (progress, grown, overload, ahead, k, advance, lag, *np.zeros((2, len(grown))))
+        outcome = cycle_loop.RUNNING
+        while outcome == cycle_loop.RUNNING:
+            _check_effort(problem, progress[cycle_loop.STEPS])
+            outcome = loop(cycles, drives, window.linear, self._law, retardation, state)
+        applied, is_arrested = progress[cycle_loop.APPLIED], outcome == cycle_loop.ARRESTED
+        return _Place(window.origin + grown, applied, memory, is_arrested)
+
+    @cached_property
+    def _counts(self) -> Floats:
+        return np.ascontiguousarray(self.history.slots)
+
+    @cached_property
+    def _law(self) -> tuple[Any, ...]:
+        problem, constants = self.problem, self.problem.rate.constants
+        # A tuple stays in registers, but a table needs an array.
+        constants = tuple(map(float, constants)) if type(constants) is tuple else constants
+        rules = tuple(map(float, problem.rate.rules))
+        return rules, constants, float(problem.toughness), problem.has_surface_factor
 
 
 def _check_effort(problem: GrowthProblem, steps: float) -> None:
@@ -129,65 +166,14 @@ def _retardation(problem: GrowthProblem) -> tuple[int, float, tuple[float, float
     return cycle_loop.WILLENBORG, zone_per_k2, (model.shut_off_ratio, float(model.threshold or 0))
 
 
-def _window(
-    problem: GrowthProblem,
-    history: SequentialHistory,
-    size: Floats,
-    fraction: float,
-    heading: Floats,
-) -> tuple[tuple[Any, ...], OrderedCycles] | None:
-    """The widest window ahead of `size` in which K is linear, and the cycles halfway across it.
-
-    `heading` is the share of its width by which each size should grow. None where K is not finite.
-    """
-    dimensions, allowed = len(size), None
-    while True:
-        width = fraction * size
-        points = np.vstack(
-            [size, size + np.diag(width), size + width / 2, size + heading * width / 2]
-        )
-        with np.errstate(all="ignore"):
-            front = problem.driving(problem.cracks(points, np.zeros(len(points), int)).front)
-            k = front.k
-            allowed = allowed or _LINEAR_WITHIN * _USUAL_EXPONENT / _exponent(problem, size, front)
-            drive = np.stack([history.scale(k), history.offset(k)], axis=1)[:-1]
-            rises = drive[1:-1] - drive[0]
-            bend = np.abs(drive[0] + rises.sum(axis=0) / 2 - drive[-1]).max()
-        if not np.isfinite(drive).all():
-            if fraction < _NARROWEST:
-                return None
-        elif bend <= allowed * np.abs(drive).max() or fraction < _NARROWEST:
-            middle = np.tile(points[-2], (dimensions, 1))
-            size_rates = np.array(problem.k_model.size_rates(middle, np.eye(dimensions)), order="C")
-            # As tuples, the first two tell the compiler how many dimensions there are.
-            linear = (drive[0].copy(), rises / width[:, None, None])
-            in_order = history.in_order({name: each[-1] for name, each in k.items()})
-            origin = (*problem.k_model.depth_for_law(size), *size[1:])
-            return (origin, tuple(width), *linear, size_rates), in_order
-        fraction /= 2
-
-
-def _exponent(problem: GrowthProblem, size: Floats, front: FrontCycle) -> float:
-    """How steeply the largest cycle's rate rises with K at `size`: most near either asymptote."""
-    rise = 1e-4
-    k_max, k_min = front.k_max[0], front.k_min[0]
-    k = {"range": np.outer([1, 1 + rise], k_max - k_min), "minimum": np.array([k_min, k_min])}
-    largest = FrontCycle(between("range", 1.0, 0.0, ("minimum",)), k)
-    rate, raised = problem.advance(np.array([size, size]), largest, rows=np.zeros(2, int))
-    exponents = (raised / rate - 1) / rise
-    steepest = exponents[np.isfinite(exponents)].max(initial=_USUAL_EXPONENT)
-    return min(float(steepest), _STEEPEST_EXPONENT)
-
-
-def _first_stop(
-    problem: GrowthProblem, size: Floats, grown: Floats, stop: int
-) -> tuple[float, int]:
-    """How much of the growth `grown`, which ends in `stop`, comes before any stop; and which."""
-    low, high = 0.0, 1.0
-    for _ in range(24):
-        middle = (low + high) / 2
-        if problem.stop_at((size + middle * grown)[None])[0] == GROWING:
-            low = middle
-        else:
-            high = middle
-    return low, int(problem.stop_at((size + (high + 1e-6) * grown)[None])[0]) or stop
+def _at_the_stop(
+    problem: GrowthProblem, before: _Place, after: _Place, stop: int
+) -> tuple[_Place, int]:
+    """The last place between two that comes before any stop; and which that is."""
+    grown = after.size - before.size
+    part, beyond = first_stop(
+        lambda parts: problem.stop_at(before.size + parts[:, None] * grown), 0.0, 1.0, 1e-7
+    )
+    applied = before.applied + part * (after.applied - before.applied)
+    stop = int(problem.stop_at((before.size + (beyond + 1e-6) * grown)[None])[0]) or stop
+    return before._replace(size=before.size + part * grown, applied=applied), stop

@@ -3,7 +3,8 @@
 The independent variable is s = ln a + ln c, so that the work depends on how far the crack grows
 and not on how long it takes, and either point of the front may stand still. The state is
 (ln a, ln c, N), and the method is Bogacki and Shampine's 3(2) pair. A step that meets a stop is
-shortened until it no longer does: nothing from beyond a stop enters the result.
+shortened until it no longer does: nothing from beyond a stop enters the result. One crack of
+one size has no path to find, and goes to `quadrature`.
 """
 
 from dataclasses import dataclass
@@ -13,12 +14,14 @@ import numpy as np
 from femcrack.arrays import Floats, Ints
 from femcrack.errors import AnalysisError
 from femcrack.growth.problem import GROWING, GrowthProblem
+from femcrack.growth.quadrature import integrate_in_depth
 
 # A point of the front that hovers at a sharp threshold switches on and off without end. After
 # this many short steps, steps of `_SHORT` are taken whatever their error estimate.
 _PATIENCE = 300
 _SHORT = 1e-3
 _MOST_STEPS = 30_000
+_LEVELS_AT_ONCE = 10**6
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ def integrate(
 ) -> Paths:
     """Grow cracks of sizes `start`, of shape (cracks, dimensions), until each stops."""
     samples = np.arange(len(start)) if rows is None else rows
+    if start.size == 1:
+        return _by_quadrature(problem, start, precision, samples)
 
     def slope_at(state: Floats, cracks: Ints) -> tuple[Floats, Ints]:
         size = start[cracks] * np.exp(state[:, :-1])
@@ -105,3 +110,19 @@ def integrate(
     steps = np.array(trail)
     sizes, step_sizes = start * np.exp(state[:, :-1]), start * np.exp(steps[..., :-1])
     return Paths(state[:, -1], sizes, stops, steps[..., -1], step_sizes)
+
+
+def _by_quadrature(problem: GrowthProblem, start: Floats, precision: Precision, row: Ints) -> Paths:
+    levels = problem.level_count(start)
+
+    def probe(places: Floats) -> tuple[Floats, Ints]:
+        sizes = start * np.exp(places[:, None])
+        parts = np.array_split(sizes, min(len(sizes), 1 + len(sizes) * levels // _LEVELS_AT_ONCE))
+        states = (problem.state(part, row.repeat(len(part))) for part in parts)
+        growth, stops = map(np.concatenate, zip(*states, strict=True))
+        return sizes[:, 0] / np.where(stops == GROWING, growth[:, 0], np.inf), stops
+
+    limits = (precision.tolerance, precision.longest_step, precision.stop_within)
+    places, cycles, stop = integrate_in_depth(probe, *limits)
+    sizes = start * np.exp(places[:, None, None])
+    return Paths(cycles[-1:], sizes[-1], np.array([stop]), cycles[:, None], sizes)

@@ -14,7 +14,7 @@ from femcrack.arrays import Floats, Ints, Mask
 from femcrack.errors import InputError, Notice
 from femcrack.growth.integrator import ROUGH, integrate
 from femcrack.growth.law import Law
-from femcrack.growth.life import level_count, life_of, pose
+from femcrack.growth.life import life_of, pose
 from femcrack.growth.limits import Limits
 from femcrack.growth.problem import GROWING, NO_GROWTH, OUT_OF_RANGE, GrowthProblem
 from femcrack.growth.result import Life
@@ -135,7 +135,7 @@ def _life_or_less(problem: GrowthProblem, size: Floats, required: float) -> Life
 def first_short_lived(problem: GrowthProblem, sizes: Floats, cycles: float) -> int:
     """Of rising sizes, the place of the first that, roughly, does not last; or their number."""
     problem = problem.starting_at(sizes[len(sizes) // 2][None])
-    at_once = max(1, _SCAN_LEVELS // level_count(problem, sizes[:1]))
+    at_once = max(1, _SCAN_LEVELS // problem.level_count(sizes[:1]))
     if at_once < len(sizes) / _MOST_SCANS:  # a long spectrum: fewer trials, and each failing size
         step = -(-len(sizes) // (at_once * _MOST_SCANS))
         fails = np.append(problem.stop_at(sizes) > OUT_OF_RANGE, True)

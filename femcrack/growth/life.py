@@ -10,10 +10,10 @@ from femcrack.arrays import Floats
 from femcrack.errors import InputError, Notice
 from femcrack.growth import equations, warnings
 from femcrack.growth.cycle_by_cycle import count_out, step_limit, steps_in
-from femcrack.growth.integrator import Precision, integrate
+from femcrack.growth.integrator import ROUGH, Precision, integrate
 from femcrack.growth.law import Law
 from femcrack.growth.limits import Limits
-from femcrack.growth.problem import FINAL_DEPTH, NO_GROWTH, GrowthProblem
+from femcrack.growth.problem import FINAL_DEPTH, GROWING, NO_GROWTH, GrowthProblem
 from femcrack.growth.result import History, Life
 from femcrack.kmodel.base import KModel
 from femcrack.service.reading import Variation, check_service, read_service
@@ -108,7 +108,7 @@ def life_of(problem: GrowthProblem, start: Floats) -> Life:
         for notice in warnings.notices(stage.problem, stage.cycles, stage.sizes, stage.stop)
     ]
     if isinstance(service, OrderedService) and last.method == "integrate":
-        notices += _order_notice(repeats) if level_count(problem, start) > 1 else []
+        notices += _order_notice(repeats) if problem.level_count(start) > 1 else []
     toughness = float(last.problem.toughness)
     return Life(
         cycles=cycles,
@@ -130,15 +130,16 @@ def life_of(problem: GrowthProblem, start: Floats) -> Life:
 
 
 def _stage(problem: GrowthProblem, start: Floats, cycles_before: float) -> Stage:
-    paths = integrate(problem, start, Precision())
-    cycles, sizes = cycles_before + paths.step_cycles[:, 0], paths.step_sizes[:, 0]
-    stop = int(paths.stops[0])
-    method = "integrate"
-    if _order_matters(problem, start, float(paths.cycles[0]), float(cycles[-1]), stop):
-        method = "cycle_by_cycle"
-        cycles, sizes, stop = count_out(
-            problem, start, cycles_before, float(paths.cycles[0]), sizes[-1]
-        )
+    # A path of two sizes is dear, and a rough one tells whether the cycles must be counted out.
+    tries_rough = start.size > 1 and _order_matters(problem, start, 1.0, 1.0, GROWING)
+    for precision in [ROUGH] * tries_rough + [Precision()]:
+        paths, method = integrate(problem, start, precision), "integrate"
+        cycles, sizes = cycles_before + paths.step_cycles[:, 0], paths.step_sizes[:, 0]
+        stop, own = int(paths.stops[0]), float(paths.cycles[0])
+        if _order_matters(problem, start, own, float(cycles[-1]), stop):
+            method = "cycle_by_cycle"
+            cycles, sizes, stop = count_out(problem, start, cycles_before, own, sizes[-1])
+            break
     # The search ends a hair short of a size that the user named.
     named = [(way_out.axis, way_out.size) for way_out in problem.limits.exits]
     if stop == FINAL_DEPTH and problem.service.final_depth is not None:
@@ -147,12 +148,6 @@ def _stage(problem: GrowthProblem, start: Floats, cycles_before: float) -> Stage
         if axis < sizes.shape[1] and abs(sizes[-1, axis] / size - 1) < 1e-7:
             sizes[-1, axis] = size
     return Stage(problem, cycles, sizes, problem.stops[stop], method)
-
-
-def level_count(problem: GrowthProblem, size: Floats) -> int:
-    """How many distinct cycles one repeat has at this crack."""
-    with np.errstate(all="ignore"):
-        return int(problem.driving(problem.front(size)).cycles.maximum.shape[-1])
 
 
 def _order_matters(
@@ -165,7 +160,7 @@ def _order_matters(
         return service.method != "integrate"
     affordable = steps_in(problem, cycles) < _AFFORDABLE * step_limit(problem)
     few = cycles > 0 and total < MANY_REPEATS * per_repeat
-    return few and affordable and level_count(problem, start) > 1
+    return few and affordable and problem.level_count(start) > 1
 
 
 def _order_notice(repeats: float | None) -> list[Notice]:
@@ -182,7 +177,7 @@ def _history(stages: list[Stage]) -> History:
     columns = []
     for stage in stages:
         problem, sizes = stage.problem, stage.sizes
-        parts = np.array_split(sizes, 1 + len(sizes) * level_count(problem, sizes[:1]) // 10**6)
+        parts = np.array_split(sizes, 1 + len(sizes) * problem.level_count(sizes[:1]) // 10**6)
         with np.errstate(all="ignore"):
             rows = [_at_the_fastest_point(problem, size) for size in parts if len(size)]
         has_depth = sizes.shape[1] == stages[0].sizes.shape[1]

@@ -97,9 +97,17 @@ class GrowthProblem:
     def driving(self, front: FrontCycle) -> FrontCycle:
         return front.at(slice(len(self.k_model.drives)))
 
+    def level_count(self, size: Floats) -> int:
+        """How many distinct cycles one repeat has at this crack."""
+        with np.errstate(all="ignore"):
+            return int(self.driving(self.front(size)).cycles.maximum.shape[-1])
+
     def cracks(self, size: Floats, rows: Ints | None = None) -> Cracks:
         chosen = slice(None) if rows is None else rows
-        factors = {name: each[chosen] for name, each in self.load_factors.items()}
+        factors = {
+            name: np.broadcast_to(each[chosen], len(size))
+            for name, each in self.load_factors.items()
+        }
         return Cracks(size, self.history, self.front, factors)
 
     def advance(

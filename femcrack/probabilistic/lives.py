@@ -13,7 +13,7 @@ from femcrack.growth.criteria import FRACTURE, NET_SECTION_YIELD
 from femcrack.growth.equations import range_and_ratio
 from femcrack.growth.integrator import Precision, integrate
 from femcrack.growth.laws import HartmanSchijve, Paris
-from femcrack.growth.life import after_breakthrough, level_count, life_of
+from femcrack.growth.life import after_breakthrough, life_of
 from femcrack.growth.nasgro import Nasgro
 from femcrack.growth.problem import (
     GROWING,
@@ -115,7 +115,7 @@ def _by_one_quadrature(problem: GrowthProblem, starts: Floats, draws: Draws) -> 
 
     It applies where K rises with depth, so that each end is found by inverting K.
     """
-    law, levels, material = problem.law, level_count(problem, starts[:1]), problem.limits.material
+    law, levels, material = problem.law, problem.level_count(starts[:1]), problem.limits.material
     if not isinstance(law, Paris) or "growth.n" in draws.values or starts.shape[1] == 2:
         return None
     threshold = draws.values.get("growth.threshold", law.threshold or 0.0)
@@ -184,7 +184,7 @@ def _by_one_quadrature(problem: GrowthProblem, starts: Floats, draws: Draws) -> 
 
 
 def each_integrated(problem: GrowthProblem, starts: Floats) -> Lives:
-    levels = level_count(problem, starts[:1])
+    levels = problem.level_count(starts[:1])
     if levels * len(starts) > MOST_LEVELS_TIMES_SAMPLES:
         raise InputError(
             f"scatter: {len(starts)} samples of a spectrum with {levels} levels are too many. Use "

@@ -6,7 +6,7 @@ import numpy as np
 
 from femcrack.arrays import Floats, Ints
 from femcrack.errors import Notice
-from femcrack.growth.life import FEW_REPEATS, MANY_REPEATS, level_count, life_of
+from femcrack.growth.life import FEW_REPEATS, MANY_REPEATS, life_of
 from femcrack.growth.problem import GrowthProblem
 from femcrack.growth.result import History
 from femcrack.probabilistic.distributions import Draws
@@ -24,7 +24,7 @@ def in_order(
 ) -> tuple[Lives, list[Notice]]:
     """Order moves a life by up to one repeat, and the early failures matter most."""
     service, history = nominal.service, nominal.history
-    if not isinstance(service, OrderedService) or level_count(nominal, starts[:1]) == 1:
+    if not isinstance(service, OrderedService) or nominal.level_count(starts[:1]) == 1:
         return lives, []
     assert isinstance(history, SequentialHistory)
     brief = (lives.cycles > 0) & (lives.cycles < MANY_REPEATS * history.cycles_per_repeat)
