@@ -10,7 +10,7 @@ from femcrack.arrays import Floats
 from femcrack.errors import AnalysisError
 from femcrack.growth import cycle_loop
 from femcrack.growth.problem import GROWING, NO_GROWTH, OUT_OF_RANGE, GrowthProblem
-from femcrack.growth.quadrature import first_stop
+from femcrack.growth.stop_search import first_stop, narrowed
 from femcrack.growth.windows import NARROWEST, Window, windows_ahead
 from femcrack.service.history import SequentialHistory
 from femcrack.service.specification import OrderedService, Wheeler
@@ -56,8 +56,7 @@ def count_out(
         places = counter.across(windows, trail[-1])
         if (gone := np.log(places[-1].size / size)).any():
             heading = gone / abs(gone).max()
-        stops = problem.stop_at(np.array([place.size for place in places]))
-        count = int(np.append(stops != GROWING, True).argmax())
+        count, met = first_stop(problem.stop_at, np.array([place.size for place in places]))
         trail += places[:count]
         if count == len(places):
             widest = min(1.2**count * widest, _WIDEST)
@@ -67,7 +66,7 @@ def count_out(
             # across a wide one. Go back, and approach in narrower ones.
             widest /= 8
         else:
-            last, stop = _at_the_stop(problem, trail[-1], places[count], int(stops[count]))
+            last, stop = _at_the_stop(problem, trail[-1], places[count], met)
             trail.append(last)
     applied = np.array([place.applied for place in trail])
     cycles = np.maximum(history.to_cycles(applied), cycles_before)
@@ -171,7 +170,7 @@ def _at_the_stop(
 ) -> tuple[_Place, int]:
     """The last place between two that comes before any stop; and which that is."""
     grown = after.size - before.size
-    part, beyond = first_stop(
+    part, beyond = narrowed(
         lambda parts: problem.stop_at(before.size + parts[:, None] * grown), 0.0, 1.0, 1e-7
     )
     applied = before.applied + part * (after.applied - before.applied)

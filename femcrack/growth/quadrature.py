@@ -10,26 +10,16 @@ import numpy as np
 
 from femcrack.arrays import Floats, Ints, Mask
 from femcrack.growth.problem import GROWING
+from femcrack.growth.stop_search import AT_ONCE, first_stop, narrowed
 
 Probe: TypeAlias = Callable[[Floats], tuple[Floats, Ints]]
 """From ln(a / a0) to dN/d(ln a), and the stop that holds there."""
-_AT_ONCE, _LEAST_PANELS = 32, 8
+_LEAST_PANELS, _NARROWEST = 8, 1e-14
 _QUARTERS = np.linspace(0, 1, 5)
 _BOOLE = np.array([7, 32, 12, 32, 7]) / 90
 _FIRST_HALF = np.array([29, 124, 24, 4, -1]) / 360
 _SIMPSON_GAP = np.array([1, -4, 6, -4, 1]) / 12
 """Between Simpson's rule on a whole panel and on its two halves."""
-
-
-def first_stop(
-    stops_at: Callable[[Floats], Ints], growing: float, stopped: float, within: float
-) -> tuple[float, float]:
-    """Draws together two places on a line, of which only the second is past a stop."""
-    while stopped - growing > within:
-        places = np.linspace(growing, stopped, _AT_ONCE + 1)
-        first = int(np.append(stops_at(places[1:-1]) != GROWING, True).argmax())
-        growing, stopped = float(places[first]), float(places[first + 1])
-    return growing, stopped
 
 
 def integrate_in_depth(
@@ -40,29 +30,26 @@ def integrate_in_depth(
     def stops_at(places: Floats) -> Ints:
         return probe(places)[1]
 
-    places = longest_step * np.arange(_AT_ONCE)
-    while not (stops := stops_at(places)).any():
-        places = places + longest_step * _AT_ONCE
-    seen = int((stops != GROWING).argmax())
-    stopped, stop = float(places[seen]), int(stops[seen])
+    places = longest_step * np.arange(AT_ONCE)
+    while not (seen := first_stop(stops_at, places))[1]:
+        places = places + longest_step * AT_ONCE
+    stopped, stop = float(places[seen[0]]), seen[1]
     while stopped > 0:
-        end, stopped = first_stop(stops_at, max(stopped - longest_step, 0), stopped, stop_within)
+        end, stopped = narrowed(stops_at, max(stopped - longest_step, 0), stopped, stop_within)
         # Of two stops that all but coincide, the order of the criteria names one.
         just_past = stops_at(stopped + np.array([4 * stop_within, 0]))
         stop = int(just_past[0] or just_past[1] or stop)
         if not end:
             break
         count = max(int(np.ceil(end / longest_step)), _LEAST_PANELS)
-        found = _refined(probe, np.linspace(0, end, count + 1), tolerance, stop_within)
+        found = _refined(probe, np.linspace(0, end, count + 1), tolerance)
         if not isinstance(found, float):
             return *found, stop
         stopped = found
     return np.zeros(1), np.zeros(1), stop
 
 
-def _refined(
-    probe: Probe, edges: Floats, tolerance: float, narrowest: float
-) -> tuple[Floats, Floats] | float:
+def _refined(probe: Probe, edges: Floats, tolerance: float) -> tuple[Floats, Floats] | float:
     """Halves each panel until it is accurate. Or gives the place of a stop between two scans."""
     places = edges[:-1, None] * (1 - _QUARTERS) + edges[1:, None] * _QUARTERS
     paces, is_new = np.zeros_like(places), np.ones(places.shape, bool)
@@ -73,7 +60,7 @@ def _refined(
             return float(asked[stops != GROWING][0])
         paces[is_new], widths = found[index], places[:, -1] - places[:, 0]
         cycles = np.cumsum(widths * (paces @ _BOOLE))
-        is_split = (widths * abs(paces @ _SIMPSON_GAP) > tolerance * cycles) & (widths > narrowest)
+        is_split = (widths * abs(paces @ _SIMPSON_GAP) > tolerance * cycles) & (widths > _NARROWEST)
         places, paces = _halved(places, is_split), _halved(paces, is_split)
         is_new = np.repeat(is_split, 1 + is_split)[:, None] & [False, True, False, True, False]
     before = np.append(0, cycles[:-1])

@@ -87,9 +87,8 @@ def notices(problem: GrowthProblem, cycles: Floats, sizes: Floats, stop: str) ->
 
 def _near_miss(cycles: Floats, sizes: Floats) -> int | None:
     """The first step in which the crack tears, if much of its life is still to come."""
-    gains = np.diff(np.log(sizes), axis=0).max(axis=1, initial=0)
-    tears = gains > _TEARING * np.maximum(np.diff(cycles), 1)
-    tears &= cycles[-1] > 1.5 * cycles[1:] + 100
+    gains = [np.interp(cycles + 1, cycles, each) - each for each in np.log(sizes).T]
+    tears = (np.max(gains, axis=0) > _TEARING) & (cycles[-1] > 1.5 * cycles + 100)
     return int(tears.argmax()) if tears.any() else None
 
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from femcrack.arrays import Floats
-from femcrack.growth.problem import GROWING, GrowthProblem
+from femcrack.growth.problem import GrowthProblem
+from femcrack.growth.stop_search import AT_ONCE, first_stop
 from femcrack.service.front_cycle import FrontCycle
 from femcrack.service.history import Responses, SequentialHistory, between
 
 NARROWEST = 1e-6  # of the size
-_AT_ONCE = 32
 _BEHIND, _AHEAD = 0.2, 0.5
 """Of a window's width: how far from its origin a crack may enter it."""
 _LINEAR_WITHIN = 5e-5
@@ -48,13 +48,17 @@ def windows_ahead(
 
     `heading` is the share of its width by which each size should grow. None if K is not finite.
     """
+
+    def origins_of(count: int) -> Floats:
+        return np.asarray(size * (1 + fraction * heading) ** np.arange(count)[:, None])
+
+    count = 1 + first_stop(problem.stop_at, origins_of(AT_ONCE)[1:])[0]
     while True:
-        origins = size * (1 + fraction * heading) ** np.arange(_AT_ONCE)[:, None]
         with np.errstate(all="ignore"):
-            windows = _linear_windows(problem, history, origins, fraction, heading)
+            windows = _linear_windows(problem, history, origins_of(count), fraction, heading)
         if windows or fraction < NARROWEST:
             return windows
-        fraction /= 2
+        fraction, count = fraction / 2, min(2 * count, AT_ONCE)
 
 
 def _linear_windows(
@@ -77,10 +81,8 @@ def _linear_windows(
     allowed = _LINEAR_WITHIN * _USUAL_EXPONENT / _exponents(problem, origins, at_origins)
     is_linear = (bend <= allowed * abs(drive).max(axis=(0, 2, 3))) | (fraction < NARROWEST)
     is_usable = is_linear & np.isfinite(drive).all(axis=(0, 2, 3))
-    if not is_usable[0]:
+    if not (count := int(np.logical_and.accumulate(is_usable).sum())):
         return []
-    is_usable[1:] &= problem.stop_at(origins[1:]) == GROWING
-    count = int(np.logical_and.accumulate(is_usable).sum())
     middles = np.repeat((origins + widths / 2)[:count], dimensions, axis=0)
     size_rates = problem.k_model.size_rates(middles, np.tile(np.eye(dimensions), (count, 1)))
     size_rates = np.array(size_rates, order="C").reshape(count, dimensions, dimensions)
