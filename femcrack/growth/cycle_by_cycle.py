@@ -18,6 +18,8 @@ from femcrack.service.specification import OrderedService, Wheeler
 MOST_STEPS = 5e9
 MOST_UNCOMPILED_STEPS = 2e6
 _WIDEST, _LAST = 0.02, 1e-5  # of the size
+_WIDEST_IN_ONE_MIX = 0.005
+"""Channels keep one mix through a window, and the error of a retarded life is as its width."""
 
 
 def step_limit(problem: GrowthProblem) -> float:
@@ -45,21 +47,21 @@ def count_out(
     _check_effort(problem, steps_in(problem, expected_cycles))
     counter = _Counter(problem, history)
     trail = [counter.place_at(start[0], history.to_applications(cycles_before))]
+    is_mixed = len(history.cyclic) > 1 and _retardation(problem)[0] != cycle_loop.NONE
+    most = _WIDEST_IN_ONE_MIX if is_mixed else _WIDEST
     # A slow crack that starts beside its stop could not afford to cross a full window.
-    widest = float(np.clip(2 * np.abs(expected_end / start[0] - 1).max(), _LAST, _WIDEST))
-    stop, heading = int(problem.stop_at(start)[0]), np.ones(len(start[0]))
+    widest = float(np.clip(2 * np.abs(expected_end / start[0] - 1).max(), _LAST, most))
+    stop = int(problem.stop_at(start)[0])
     while stop == GROWING:
-        size = trail[-1].size
+        size, heading = trail[-1].size, trail[-1].heading
         if not (windows := windows_ahead(problem, history, size, widest, heading)):
             stop = int(problem.stop_at(size[None] * (1 + 2 * NARROWEST))[0]) or OUT_OF_RANGE
             break
         places = counter.across(windows, trail[-1])
-        if (gone := np.log(places[-1].size / size)).any():
-            heading = gone / abs(gone).max()
         count, met = first_stop(problem.stop_at, np.array([place.size for place in places]))
         trail += places[:count]
         if count == len(places):
-            widest = min(1.2**count * widest, _WIDEST)
+            widest = min(1.2**count * widest, most)
             stop = NO_GROWTH if trail[-1].is_arrested else GROWING
         elif widest > _LAST:
             # Growth is uneven within a window, so the cycles to a stop cannot be interpolated
@@ -75,10 +77,16 @@ def count_out(
 
 class _Place(NamedTuple):
     size: Floats
+    heading: Floats
+    """How each size last grew, as a share of the faster one's growth."""
     applied: float
     memory: tuple[Floats, ...]
     """The loop's place in the spectrum; and each point's overload, zone ahead, and lag."""
     is_arrested: bool = False
+
+    def heading_to(self, size: Floats) -> Floats:
+        gone = size / self.size - 1
+        return gone / abs(gone).max() if abs(gone).max() > 1e-12 else self.heading
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +98,8 @@ class _Counter:
 
     def place_at(self, size: Floats, applied: float) -> _Place:
         by_point = np.zeros((3, len(self.problem.k_model.drives)))
-        return _Place(size, applied, (_progress_at(self.history.slots, applied), *by_point))
+        memory = (_progress_at(self.history.slots, applied), *by_point)
+        return _Place(size, np.ones(len(size)), applied, memory)
 
     def across(self, windows: list[Window], place: _Place) -> list[_Place]:
         """Where the crack leaves each, until it arrests or misses the next."""
@@ -103,21 +112,19 @@ class _Counter:
 
     def _through(self, window: Window, place: _Place) -> _Place:
         problem, drives = self.problem, self.problem.k_model.drives
-        loop, retardation = cycle_loop.loop_for(problem.rate.equation), _retardation(problem)
-        cycles = (*self.history.in_order(window.k_halfway), self._counts)
+        grown = place.size - window.origin
+        cycles = (*self.history.in_order(window.k_halfway(grown, place.heading)), self._counts)
+        # As tuples, the first two tell the compiler how many dimensions there are.
+        linear = (window.origin_for_law, tuple(window.width), *window.linear)
         progress, overload, ahead, lag = memory = tuple(each.copy() for each in place.memory)
-        grown, k, advance = (
-            place.size - window.origin,
-            np.zeros((2, len(drives))),
-            np.zeros_like(lag),
-        )
+        k, advance = np.zeros((2, len(drives))), np.zeros(len(drives))
         state = (progress, grown, overload, ahead, k, advance, lag, *np.zeros((2, len(grown))))
-        outcome = cycle_loop.RUNNING
+        loop, outcome = cycle_loop.loop_for(problem.rate.equation), cycle_loop.RUNNING
         while outcome == cycle_loop.RUNNING:
             _check_effort(problem, progress[cycle_loop.STEPS])
-            outcome = loop(cycles, drives, window.linear, self._law, retardation, state)
-        applied, is_arrested = progress[cycle_loop.APPLIED], outcome == cycle_loop.ARRESTED
-        return _Place(window.origin + grown, applied, memory, is_arrested)
+            outcome = loop(cycles, drives, linear, self._law, _retardation(problem), state)
+        size, applied = window.origin + grown, progress[cycle_loop.APPLIED]
+        return _Place(size, place.heading_to(size), applied, memory, outcome == cycle_loop.ARRESTED)
 
     @cached_property
     def _counts(self) -> Floats:

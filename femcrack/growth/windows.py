@@ -5,7 +5,6 @@ costs much the same for many sizes as for one, so several are laid out at once.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -27,14 +26,21 @@ _USUAL_EXPONENT, _STEEPEST_EXPONENT = 4.0, 400.0
 class Window:
     origin: Floats
     width: Floats
-    linear: tuple[Any, ...]
-    """What the compiled loop takes."""
-    k_halfway: Responses
-    """At the driving points. It sets the order of their cycles."""
+    origin_for_law: tuple[float, ...]
+    linear: tuple[Floats, Floats, Floats]
+    """For the compiled loop: the drive at the origin, its gradient, and the sizes' rates."""
+    k: Responses
+    """At the driving points. Rows: at the origin, and a width on in each size."""
 
     def admits(self, size: Floats) -> bool:
         offset = (size - self.origin) / self.width
         return bool(offset.min() >= -_BEHIND and offset.max() <= _AHEAD)
+
+    def k_halfway(self, grown: Floats, heading: Floats) -> Responses:
+        """For a crack that enters so far past the origin. The loads' mix there sets its cycles."""
+        offset = grown / self.width
+        offset = offset + heading * (1 - offset[abs(heading).argmax()]) / 2
+        return {name: k[0] + offset @ (k[1:] - k[0]) for name, k in self.k.items()}
 
 
 def windows_ahead(
@@ -55,26 +61,22 @@ def windows_ahead(
     count = 1 + first_stop(problem.stop_at, origins_of(AT_ONCE)[1:])[0]
     while True:
         with np.errstate(all="ignore"):
-            windows = _linear_windows(problem, history, origins_of(count), fraction, heading)
+            windows = _linear_windows(problem, history, origins_of(count), fraction)
         if windows or fraction < NARROWEST:
             return windows
         fraction, count = fraction / 2, min(2 * count, AT_ONCE)
 
 
 def _linear_windows(
-    problem: GrowthProblem,
-    history: SequentialHistory,
-    origins: Floats,
-    fraction: float,
-    heading: Floats,
+    problem: GrowthProblem, history: SequentialHistory, origins: Floats, fraction: float
 ) -> list[Window]:
     """Up to the first that is not linear."""
     (count, dimensions), widths = origins.shape, fraction * origins
-    shares = np.vstack([np.zeros(dimensions), np.eye(dimensions), [0.5] * dimensions, heading / 2])
+    shares = np.vstack([np.zeros(dimensions), np.eye(dimensions), [0.5] * dimensions])
     points = (origins + shares[:, None] * widths).reshape(-1, dimensions)
     found = problem.driving(problem.cracks(points).front).k
     k = {name: each.reshape(len(shares), count, -1) for name, each in found.items()}
-    drive = np.stack([history.scale(k), history.offset(k)], axis=2)[:-1]
+    drive = np.stack([history.scale(k), history.offset(k)], axis=2)
     rises = drive[1:-1] - drive[0]
     bend = abs(drive[0] + rises.sum(axis=0) / 2 - drive[-1]).max(axis=(1, 2))
     at_origins = FrontCycle(problem.history, {name: each[0] for name, each in k.items()})
@@ -87,14 +89,14 @@ def _linear_windows(
     size_rates = problem.k_model.size_rates(middles, np.tile(np.eye(dimensions), (count, 1)))
     size_rates = np.array(size_rates, order="C").reshape(count, dimensions, dimensions)
     gradients = np.ascontiguousarray(rises.swapaxes(0, 1) / widths[..., None, None])
-    # As tuples, the first two tell the compiler how many dimensions there are.
     for_law = np.hstack([problem.k_model.depth_for_law(origins), origins[:, 1:]])
     return [
         Window(
             origins[n],
             widths[n],
-            (tuple(for_law[n]), tuple(widths[n]), drive[0, n].copy(), gradients[n], size_rates[n]),
-            {name: each[-1, n] for name, each in k.items()},
+            tuple(for_law[n]),
+            (drive[0, n].copy(), gradients[n], size_rates[n]),
+            {name: each[:-1, n] for name, each in k.items()},
         )
         for n in range(count)
     ]

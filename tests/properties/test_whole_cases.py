@@ -141,6 +141,9 @@ def test_breakthrough_at_the_very_end_of_ks_range_is_found_in_any_units():
 def test_channels_are_summed_where_the_crack_goes_though_its_depth_stands_still():
     case = replace(draw(9244), find={})
     assert case.run().cycles == pytest.approx(oracle.life(case).cycles, rel=5e-4)
+    # That life is a staircase, in steps of up to 0.4 %. A slower one is smooth.
+    slow = replace(case, law=case.law | {"C": case.law["C"] / 30}, scatter={})
+    assert slow.run().cycles == pytest.approx(oracle.life(slow).cycles, rel=5e-4)
 
 
 @pytest.mark.slow
