@@ -1,5 +1,6 @@
 """A copy of a case, with the files that it names, that runs from its new folder."""
 
+import posixpath
 import shutil
 from collections.abc import Iterable
 from itertools import count
@@ -7,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from femcrack.case.document import Document, file_names, with_files
 from femcrack.case.reading import Case
-from femcrack.imported.files import companions
+from femcrack.imported.companions import companions
 from femcrack.results.folder.names import CASE_FILE, is_reserved
 
 
@@ -21,8 +22,12 @@ class CaseCopy:
         taken = {str(path).lower() for path in paths.values()}
         self._places: dict[str, str] = {}
         for number, (name, path) in enumerate(paths.items(), start=1):
-            moved = _leaves_folder(path) or name.startswith("~") or is_reserved(path.parts[0])
-            places = (f"inputs/{n}-{path.name}" for n in count(number))
+            beside = _relative_companions(case.file(name))
+            moved = any(_must_move(each) for each in (path, *beside))
+            # A file that names others keeps its place among them, in a folder of their own.
+            rise = max((each.parts.count("..") for each in beside), default=0)
+            tail = "within/" * rise + path.name
+            places = (f"inputs/{n}{'/' if beside else '-'}{tail}" for n in count(number))
             place = next(p for p in places if p.lower() not in taken) if moved else str(path)
             self._places[name] = place
             taken.add(place.lower())
@@ -33,8 +38,8 @@ class CaseCopy:
         """Each file that the case reads, by the name of its copy."""
         files = {place: self._case.file(name) for name, place in self._places.items()}
         for place, file in list(files.items()):
-            inside = (x for x in companions(file) if not _leaves_folder(PurePosixPath(x)))
-            files |= {str(PurePosixPath(place).parent / x): file.parent / x for x in inside}
+            for each in _relative_companions(file):
+                files[posixpath.normpath(PurePosixPath(place).parent / each)] = file.parent / each
         return files | {CASE_FILE: self._case.path}
 
     def write(self, folder: Path) -> None:
@@ -60,8 +65,16 @@ class CaseCopy:
         return with_files(document, lambda name: prefix + self._places.get(name, name))
 
 
-def _leaves_folder(path: PurePosixPath) -> bool:
-    return path.is_absolute() or ".." in path.parts or path.parts[0][-1] == ":"
+def _must_move(path: PurePosixPath) -> bool:
+    first = path.parts[0]
+    leaves_folder = path.is_absolute() or ".." in path.parts or first[-1] == ":" or first[0] == "~"
+    return leaves_folder or is_reserved(first)
+
+
+def _relative_companions(file: Path) -> list[PurePosixPath]:
+    """One that is named by its whole path is found from anywhere."""
+    names = (name for name in companions(file) if not Path(name).is_absolute())
+    return [PurePosixPath(posixpath.normpath(name)) for name in names]
 
 
 def _write_toml(document: Document, folder: Path) -> None:

@@ -1,20 +1,19 @@
 """Opens a result file by its name, once in each process."""
 
 import hashlib
-import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from femcrack.errors import InputError
+from femcrack.imported.companions import companions
 from femcrack.imported.suffixes import DECKS, NASTRAN_DECKS, RESULTS, TABLES
 
 if TYPE_CHECKING:
     from femcrack.imported.result_file import ResultFile
 
 LARGEST_FILE = 4_000_000_000  # bytes
-_HEAVY_DATA = re.compile(rb"""Format=["'](?:HDF|Binary)["'][^>]*>\s*([^<:]*[^<:\s])""")
 _AS_TABLE = "Give that table as file, and the {} as mesh_file"
 _FROM_ABAQUS = (
     "In Abaqus/CAE, export S at Unique Nodal with Report > Field Output, as CSV. "
@@ -63,14 +62,6 @@ def open_results(file: StampedFile, deck: StampedFile | None = None) -> "ResultF
     readers = {".frd": calculix.read_frd, ".rst": ansys.read_rst, ".cdb": ansys.read_cdb}
     readers |= {".inp": abaqus.read_inp, **dict.fromkeys(NASTRAN_DECKS, nastran.read_bdf)}
     return readers.get(file.suffix, vtk_files.read_grid_file)(file.path)
-
-
-def companions(path: Path) -> list[str]:
-    """The files in which an XDMF keeps its arrays, as it names them."""
-    if path.suffix.lower() not in (".xdmf", ".xmf") or path.stat().st_size > LARGEST_FILE:
-        return []
-    names = {each.decode(errors="replace") for each in _HEAVY_DATA.findall(path.read_bytes())}
-    return sorted(name for name in names if (path.parent / name).is_file())
 
 
 def _digest_of(path: Path) -> str:

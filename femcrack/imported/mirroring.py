@@ -10,8 +10,10 @@ from femcrack.arrays import COMPONENTS, Floats, Ints, Mask
 from femcrack.errors import InputError
 from femcrack.imported.mesh import ResultMesh
 
-_ON_PLANE = 1e-6
-"""Of the mesh's size."""
+_ON_PLANE, _NEAR_PLANE, _OF_CELL = 1e-6, 1e-4, 0.05
+"""A node is on it within the first share of the mesh's size; or within both of the others."""
+_LEAST_STRESS = 0.03
+"""The stress on a plane of symmetry, over that in the whole model."""
 _MOST_SHEAR = 0.25
 """On a plane of symmetry, over the whole stress. Coarse cells leave under a tenth."""
 
@@ -30,7 +32,10 @@ class Reflection:
         column = "xyz".index(axis)
         heights = mesh.points[:, column]
         solid = mesh.nodes_of()
-        on_plane = abs(heights) <= _ON_PLANE * np.linalg.norm(np.ptp(mesh.points[solid], axis=0))
+        size, spans = np.linalg.norm(np.ptp(mesh.points[solid], axis=0)), mesh.boxes[..., column]
+        depths = np.ptp(spans[abs(spans).min(axis=1) <= _NEAR_PLANE * size], axis=1)
+        near = min(_NEAR_PLANE * size, _OF_CELL * depths.min(initial=np.inf))
+        on_plane = abs(heights) <= max(_ON_PLANE * size, near)
         is_one_sided = len(np.unique(np.sign(heights[solid & ~on_plane]))) == 1
         is_cut = any(on_plane[x.cells[:, x.kind.faces]].all(axis=2).any() for x in mesh.blocks)
         if not (is_one_sided and is_cut):
@@ -42,26 +47,40 @@ class Reflection:
         images = np.where(
             on_plane, np.arange(len(heights)), len(heights) + np.cumsum(~on_plane) - 1
         )
+        points = mesh.points.copy()
+        points[on_plane, column] = 0
         whole = ResultMesh.of(
             f"{name}, mirrored,",
-            np.vstack([mesh.points, mesh.points[~on_plane] * (1 - 2 * np.eye(3)[column])]),
+            np.vstack([points, points[~on_plane] * (1 - 2 * np.eye(3)[column])]),
             np.append(mesh.numbers, mesh.numbers[~on_plane]),
             (np.vstack([block.cells, images[block.cells]]) for block in mesh.blocks),
             np.append(mesh.thin, images[mesh.thin]),
         )
         return cls(whole, axis, on_plane)
 
-    def stress(self, stress: Floats, name: str) -> Floats:
-        """(nodes, 6), in the order of `COMPONENTS`."""
-        changes_sign = np.array([each.count(self.axis) == 1 for each in COMPONENTS])
-        cut = stress[self.on_plane]
+    def check(self, stress: Floats, name: str) -> None:
+        """That the load is symmetric too."""
+        cut, whole = stress[self.on_plane], _rms(stress)
         # The floor keeps a plane that bears next to nothing from being judged by its noise.
-        level = max(_rms(cut), 0.1 * _rms(stress))
-        if _rms(cut * changes_sign) > _MOST_SHEAR * level:
-            raise InputError(
-                f"mirror: {name} has a shear stress on {self.axis} = 0, so that is no plane of "
-                "symmetry of its load. Check components, or solve the whole model"
-            )
+        if _rms(cut * self._changes_sign) > _MOST_SHEAR * max(_rms(cut), 0.1 * whole):
+            sign = "a shear stress"
+        elif _rms(cut) < _LEAST_STRESS * whole:
+            sign = "no stress, as on a neutral plane,"
+        else:
+            return
+        raise InputError(
+            f"mirror: {name} has {sign} on {self.axis} = 0, so that is no plane of symmetry of its "
+            "load. Check components, or solve the whole model. If it is one, set check_traction = "
+            "false"
+        )
+
+    @property
+    def _changes_sign(self) -> Mask:
+        return np.array([each.count(self.axis) == 1 for each in COMPONENTS])
+
+    def stress(self, stress: Floats) -> Floats:
+        """(nodes, 6), in the order of `COMPONENTS`."""
+        changes_sign = self._changes_sign
         signs = np.where(changes_sign, -1, 1)
         original = np.where(self.on_plane[:, None] & changes_sign, 0 * stress, stress)
         return np.vstack([original, stress[~self.on_plane] * signs])

@@ -71,7 +71,8 @@ class Imported:
     factor: Number = 1.0
     """Multiplies the stress."""
     check_traction: bool = True
-    """Refuse a field whose faces would be free in another order of components, or another frame."""
+    """Refuse a field whose faces would be free in another order of components, or another frame;
+    or that is not symmetric about a `mirror`."""
     kind: Literal["imported"] = "imported"
     digest: SkipJsonSchema[str] = dataclasses.field(default="", init=False, repr=False)
     """Of the files. It stands for them in comparisons and keys."""
@@ -175,7 +176,9 @@ def _stress_field(load: Imported) -> "StressField":
         for instant, index in enumerate(load.sets):
             values = tensor.read(index)[:, columns]
             for reflection in mirrors:
-                values = reflection.stress(values, load.file.name)
+                if load.check_traction:
+                    reflection.check(values, load.file.name)
+                values = reflection.stress(values)
             stress[instant] = scale * values
     stress[np.isinf(stress)] = np.nan
     unit = units.unit_factor(load.length_unit, units.LENGTH)

@@ -106,6 +106,18 @@ def test_a_cylindrical_frame_is_refused_on_a_sector_whose_faces_are_loaded(
         examine("cylindrical.vtu", radial, hoop, zero, np.eye(3))
 
 
+def test_a_short_bush_that_is_pulled_along_y_is_not_taken_for_a_ring_under_hoop_stress(tmp_path):
+    points, cells = block(sides=(10, 2 * np.pi, 20), counts=(3, 48, 3))
+    radius, angle = 15 + points[:, 0], points[:, 1]
+    places = np.column_stack([radius * np.sin(angle), points[:, 2], radius * np.cos(angle)])
+    places, merged = np.unique(places.round(9) + 0.0, axis=0, return_inverse=True)
+    stress = np.roll(pulled(places), -1, axis=1)
+    path = vtu(tmp_path / "job.vtu", (places, merged.ravel()[cells]), stress)
+    loads = {"a": imported(path)}
+    model = fc.Model(fc.MeshPart(path, unit="mm"), penny(at=(15, 0, 0)), STEEL, loads=loads)
+    assert examined(model)["a"].principal == pytest.approx(100e6)
+
+
 def test_a_stress_on_every_face_is_taken_with_a_warning(tmp_path):
     model = in_block(tmp_path, block(), lambda x: pulled(x) + np.array([110, 220, 230, 12, 23, 13]))
     assert codes(examined(model)["a"]) == {"imported_faces_loaded"}

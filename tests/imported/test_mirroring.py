@@ -72,6 +72,21 @@ def test_a_plane_that_is_not_one_of_symmetry_is_refused(tmp_path):
         fc.Model(fc.MeshPart(path, unit="mm"), penny(at=(9, 9, 9)), STEEL, loads=loads)
 
 
+def test_a_neutral_plane_in_bending_is_refused(tmp_path):
+    points, cells = block()
+    path = vtu(tmp_path / "job.vtu", (points + 10, cells), lambda x: pulled(x) * x[:, :1])
+    with pytest.raises(fc.InputError, match="neutral plane, on x = 0"):
+        imported(path, mirror="x")
+
+
+def test_nodes_a_hair_off_the_plane_leave_no_slit(tmp_path):
+    points, cells = block(kinds.BRICK8, counts=(4, 4, 4))
+    noise = np.random.default_rng(0).uniform(-5e-4, 5e-4, len(points))
+    points[:, 0] += np.where(points[:, 0] == -10, noise, 0) + 10
+    body = fc.MeshPart(vtu(tmp_path / "job.vtu", (points, cells), pulled), unit="m", mirror="x")
+    assert (len(body.contents.solid.faces), body.contents.solid.volume) == (6, pytest.approx(16e3))
+
+
 @pytest.mark.slow
 def test_the_hot_spot_of_a_quarter_model_is_on_its_plane_of_symmetry(quarter):
     body, loads = fc.MeshPart(quarter, unit="mm", mirror=["x", "y"]), {"a": imported(quarter)}

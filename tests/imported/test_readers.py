@@ -1,6 +1,7 @@
 """Each file is written here with a stress known in closed form, or is a public sample."""
 
 import sys
+from functools import reduce
 from pathlib import Path
 
 import meshio
@@ -20,6 +21,7 @@ from imported.solved_blocks import (
     stress_at,
     vtu,
 )
+from scipy.io import netcdf_file
 from scipy.spatial.transform import Rotation
 
 import femcrack as fc
@@ -317,36 +319,106 @@ def test_a_report_that_was_appended_to_keeps_each_step(tmp_path):
         imported(path, **keys)
 
 
-def test_a_deck_may_include_anything_but_its_mesh(tmp_path):
-    (path := tmp_path / "job.inp").write_text("*INCLUDE, INPUT=steel.inp\n" + deck(*block()))
-    assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(8000)
-    path.write_text("*INCLUDE, INPUT=mesh.inp\n*STEP\n")
-    with pytest.raises(fc.InputError, match=r"makes its mesh with '\*INCLUDE"):
+@pytest.mark.parametrize(
+    "later", [{"a.odb": "b.odb", "Time = 1": "Time = 0.5"}, {"Increment 6": "Increment 5"}]
+)
+def test_a_step_that_two_reports_hold_is_refused(later, tmp_path):
+    label = "a.odb,Step-1,Increment 6: Step Time = 1"
+    other = reduce(lambda text, pair: text.replace(*pair), later.items(), label)
+    path, keys = labelled(tmp_path, "ODB Name,Step,Frame", [(label, 200), (other, 100)])
+    with pytest.raises(fc.InputError, match="one step twice"):
+        imported(path, step=1, **keys)
+
+
+def test_a_deck_is_read_with_the_cells_that_it_includes(tmp_path):
+    *lines, last = deck(*block(kinds.BRICK8)).splitlines()
+    (path := tmp_path / "job.inp").write_text("\n".join([*lines, "*Include, input=more.inp\n"]))
+    with pytest.raises(fc.InputError, match=r"includes 'more\.inp', which is not beside it"):
         fc.MeshPart(path, unit="m")
+    (tmp_path / "more.inp").write_text('** nested\n*INCLUDE,INPUT="last cell.msh"\n')
+    for text, volume in ((last, 8000), ("** none", 7000)):
+        (tmp_path / "last cell.msh").write_text(text + "\n")
+        assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(volume)
 
 
-def test_the_arrays_of_an_xdmf_are_watched_and_copied_with_it(tmp_path):
+def xdmf(path, stress):
     points, cells = block(kinds.TET10)
+    mesh = meshio.Mesh(points, [("tetra10", cells)], {"stress": pulled(points, stress)})
+    path.parent.mkdir(exist_ok=True)
+    mesh.write(path.with_stem("arrays"))
+    return path.with_stem("arrays").replace(path)
 
-    def write(stress):
-        mesh = meshio.Mesh(points, [("tetra10", cells)], {"stress": pulled(points, stress)})
-        mesh.write(tmp_path / "arrays.xdmf")
-        return (tmp_path / "arrays.xdmf").replace(tmp_path / "job.xdmf")
 
+def test_the_arrays_of_an_xdmf_are_watched(tmp_path):
     for stress in (30, 100):
-        load = imported(write(stress), components=ORDER)
+        load = imported(xdmf(tmp_path / "job.xdmf", stress), components=ORDER)
         assert stress_at(load, PLACES)[..., 2] == pytest.approx(stress)
+
+
+def test_the_copy_of_a_case_keeps_each_xdmf_with_its_own_arrays(tmp_path):
+    stresses = {"job.xdmf": 10, "../a/job.xdmf": 20, "../b/job.xdmf": 30}
+    for name, stress in stresses.items():
+        xdmf(tmp_path / "case" / name, stress)
+    text = (tmp_path / "a/job.xdmf").read_text().replace("arrays.h5", "../a/arrays.h5")
+    (tmp_path / "case/up.xdmf").write_text(text)
+    stresses["up.xdmf"] = 20
     sizes = {"depth": "1 mm", "half_length": "1 mm", "depth_direction": "x"}
+    keys = {"kind": "imported", "components": ORDER, **UNITS}
     document = {
         "material": {"youngs_modulus": "210 GPa", "poisson_ratio": 0.3},
         "body": {"kind": "mesh", "file": "job.xdmf", "unit": "mm"},
         "crack": {"kind": "embedded", "at": ["0 mm"] * 3, "normal": "z", **sizes},
-        "loads": {"a": {"kind": "imported", "file": "job.xdmf", "components": ORDER, **UNITS}},
+        "loads": {f"load{n}": {"file": name, **keys} for n, name in enumerate(stresses)},
     }
-    (tmp_path / "case.toml").write_text(tomli_w.dumps(document))
-    case, copy = read_case(tmp_path / "case.toml"), tmp_path / "copy"
+    (tmp_path / "case/case.toml").write_text(tomli_w.dumps(document))
+    case, copy = read_case(tmp_path / "case/case.toml"), tmp_path / "results/copy"
     CaseCopy(case, [case.document]).write(copy)
-    assert fc.read_case(copy / "case.toml").model == fc.read_case(tmp_path / "case.toml").model
+    loads = fc.read_case(copy / "case.toml").model.loads.values()
+    found = [stress_at(load, PLACES)[0, 0, 2] for load in loads]
+    assert found == pytest.approx(list(stresses.values()))
+
+
+def exodus(path, order):
+    """One block, whose nodes have all moved by 3 along x."""
+    points, cells = block(kinds.BRICK8)
+    values = {f"stress_{x}": general(points)[:, ORDER.index(x)] for x in order}
+    values |= {"disp_x": 3, "disp_y": 0, "disp_z": 0}
+    sizes = {"time_step": None, "len_string": 33, "len_name": 33, "num_dim": 3, "num_el_blk": 1}
+    sizes |= {"num_nodes": len(points), "num_elem": 8, "num_el_in_blk1": 8, "num_nod_per_el1": 8}
+    with netcdf_file(path, "w", version=2) as file:
+        file.api_version = file.version = np.float32(5.1)
+        file.floating_point_word_size, file.file_size, file.title = np.int32(8), np.int32(1), "job"
+        for name, size in (sizes | {"num_nod_var": len(values)}).items():
+            file.createDimension(name, size)
+
+        def add(name, kind, axes, data):
+            (variable := file.createVariable(name, kind, axes.split()))[:] = data
+            return variable
+
+        add("time_whole", "d", "time_step", [1.0])
+        add("eb_status", "i", "num_el_blk", [1])
+        add("eb_prop1", "i", "num_el_blk", [1]).name = "ID"
+        add("connect1", "i", "num_el_in_blk1 num_nod_per_el1", cells + 1).elem_type = "HEX8"
+        for axis, column in zip("xyz", points.T, strict=True):
+            add(f"coord{axis}", "d", "num_nodes", column)
+        names = np.array([list(name.ljust(33, "\0")) for name in values], "S1")
+        add("name_nod_var", "c", "num_nod_var len_name", names)
+        for number, each in enumerate(values.values(), start=1):
+            add(f"vals_nod_var{number}", "d", "time_step num_nodes", each + np.zeros((1, 27)))
+    return path
+
+
+@pytest.mark.parametrize("order", [ORDER, sorted(ORDER), ["xx", "xy", "yy", "xz", "yz", "zz"]])
+def test_exodus_is_read_undeformed_in_any_order_of_components(order, tmp_path):
+    assert_reads(imported(exodus(tmp_path / "job.exo", order)))
+
+
+def test_med_names_its_own_components(tmp_path):
+    points, cells = block(kinds.TET10)
+    labels = {"med:nom": [["SIXX", "SIYY", "SIZZ", "SIXY", "SIXZ", "SIYZ"]]}
+    stress = {"SIGM_NOEU": general(points)[:, AS_ABAQUS]}
+    meshio.Mesh(points, [("tetra10", cells)], stress, field_data=labels).write(tmp_path / "a.med")
+    assert_reads(imported(tmp_path / "a.med"))
 
 
 def test_a_listing_in_a_local_frame_is_refused(tmp_path):
@@ -431,7 +503,7 @@ def test_a_nastran_deck(form, kind, tmp_path):
     ("name", "text", "words"),
     [
         ("a.bdf", "BEGIN BULK\nGRID,1,7,0.,0.,0.\nENDDATA", "coordinate system 7"),
-        ("a.inp", "*INCLUDE, INPUT=all.msh\n", "lists every node"),
+        ("a.inp", "*INCLUDE, INPUT=all.msh\n", "which is not beside it"),
         ("a.inp", "*NODE\n1,0,0\n2,1,0\n3,0,1\n*ELEMENT,TYPE=S3\n1,1,2,3\n", "only shells"),
         ("a.odb", "x", "Report > Field Output"),
         ("a.op2", "x", "Export the stresses at the grid points"),

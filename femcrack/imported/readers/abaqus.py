@@ -10,9 +10,9 @@ from scipy.spatial.transform import Rotation
 from femcrack.arrays import Floats, Ints
 from femcrack.errors import InputError
 from femcrack.imported.cells import SOLID_NODE_COUNTS
+from femcrack.imported.companions import deck_text
 from femcrack.imported.readers.decks import numbered_mesh
 from femcrack.imported.result_file import ResultFile, damaged, reading
-from femcrack.tables import read_text
 
 INSTANCE_STRIDE = 10**9
 """Each instance numbers its own nodes. Those of the nth have n - 1 times this added."""
@@ -52,9 +52,9 @@ def read_inp(path: Path) -> ResultFile:
 
 def _instances(path: Path) -> dict[str, _Part]:
     """A deck with no parts is one instance. Those with no solid come last."""
-    text = re.sub(r"(?m)^[ \t]*\*\*.*\n?", "", read_text(path))
+    text = re.sub(r"(?m)^[ \t]*\*\*.*\n?", "", deck_text(path))
     parts, instances = dict[str, _Part](), {"": _Part()}
-    current, included = instances[""], ""
+    current = instances[""]
     for block in re.split(r"\n[ \t]*\*", "\n" + text)[1:]:
         line, data = (*re.split(r"(?<![, \t])[ \t]*\n", block, maxsplit=1), "")[:2]
         if re.match(r"[^\n]*,\s*\n\s*[-\d]", block):  # a keyword line with an idle last comma
@@ -66,7 +66,6 @@ def _instances(path: Path) -> dict[str, _Part]:
         is_apart = keyword in ("NODE", "ELEMENT") and "INPUT" in options
         if keyword in ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY") or is_apart:
             raise _not_plain(path, f"*{line.strip()}")
-        included = included or (f"*{line.strip()}" if keyword == "INCLUDE" else "")
         if keyword == "SYSTEM" and _numbers(data).any():
             raise _not_plain(path, "*SYSTEM")
         if keyword == "PART":
@@ -82,9 +81,6 @@ def _instances(path: Path) -> dict[str, _Part]:
             current.nodes.append(_nodes(data))
         elif keyword == "ELEMENT":
             _add_elements(path, current, options["TYPE"], data)
-    own = [*parts.values(), *instances.values()]
-    if included and not (any(x.solids for x in own) and any(x.nodes for x in own)):
-        raise _not_plain(path, included)
     ranked = sorted(instances.items(), key=lambda each: not _has_solids(each[1]))
     return dict(ranked)
 

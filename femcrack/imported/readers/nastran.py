@@ -8,9 +8,9 @@ import numpy as np
 
 from femcrack.arrays import Ints
 from femcrack.errors import InputError
+from femcrack.imported.companions import deck_text
 from femcrack.imported.readers.decks import by_length, numbered_mesh
 from femcrack.imported.result_file import ResultFile, damaged, reading
-from femcrack.tables import read_text
 
 _SOLIDS = {
     "CTETRA": (4, 10),
@@ -56,13 +56,11 @@ def _in_vtk_order(cells: Ints) -> Ints:
 
 def _cards(path: Path) -> Iterator[list[str]]:
     """Each with its continuations joined on."""
-    text = re.sub(r"\$.*", "", read_text(path).upper())
+    text = re.sub(r"\$.*", "", deck_text(path).upper())
     head, *bulk = re.split(r"BEGIN\s+BULK.*", text, maxsplit=1)
     body, ending, _ = (bulk[0] if bulk else head).partition("ENDDATA")
     if bulk and not ending:
         raise damaged(path, "it does not end with ENDDATA")
-    if re.search(r"(?m)^\s*INCLUDE", body) and not re.search(r"(?m)^C(TETRA|HEXA|PENTA)", body):
-        raise InputError(f"{path.name} includes its mesh from another file. Give that file")
     card: list[str] = []
     for line in filter(str.strip, body.expandtabs(8).split("\n")):
         name = line.split(",")[0].strip() if "," in line else line[:8].strip()

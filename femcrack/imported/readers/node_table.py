@@ -154,6 +154,12 @@ def _sets(table: Table) -> tuple[tuple[ResultSet, ...], Ints]:
     ordered = sorted(times, key=lambda key: (list(numbers).index(key[0]), times[key]))
     places = {key: place for place, key in enumerate(ordered)}
     sets = tuple(ResultSet(numbers[key[0]], times[key]) for key in ordered)
+    jobs = [""] * len(steps) if (job := table.find("odb name")) is None else table.labels(job)
+    if len(set(sets)) < len(sets) or len(set(zip(steps, jobs, strict=True))) > len(numbers):
+        raise InputError(
+            f"{table.path.name} has one step twice, as when a report is appended to an older one. "
+            "Write the report to a new file"
+        )
     return sets, np.array([places[key] for key in keys])
 
 

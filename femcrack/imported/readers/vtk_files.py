@@ -86,6 +86,7 @@ def _opened(path: Path) -> tuple[Callable[[int], Any], list[float]]:
     with _watched(path, pyvista):
         reader = pyvista.get_reader(path)
         times = list(map(float, getattr(reader, "time_values", ())))
+        getattr(reader, "disable_displacements", list)()  # Exodus's would move the nodes
         for kind in ("point", "cell"):
             getattr(reader, f"enable_all_{kind}_arrays", list)()
 
@@ -103,9 +104,21 @@ def _opened(path: Path) -> tuple[Callable[[int], Any], list[float]]:
                 return data.cast_to_unstructured_grid()
             grid = data.get("Element Blocks", data).combine(merge_points=False)
             grid.field_data["in_blocks"] = [1]
+            for arrays in (grid.point_data, grid.cell_data):
+                _split_rows(arrays)
             return grid
 
     return grid_at, times or [1.0]
+
+
+def _split_rows(arrays: Any) -> None:
+    """VTK takes Exodus's stress_xx, stress_xy and stress_xz for a vector, stress_x."""
+    for name in [each for each in arrays if each[-1:].lower() in ("x", "y", "z")]:
+        columns = arrays[name].T if arrays[name].ndim == 2 else ()
+        for axis, column in zip("xyz", columns, strict=False):
+            scalars = (each for each in arrays if arrays[each].ndim == 1)
+            if split_component(name + axis) not in map(split_component, scalars):
+                arrays[name + axis] = np.array(column)
 
 
 def _by_meshio(path: Path, pyvista: Any) -> tuple[Callable[[int], Any], list[float]]:
@@ -129,7 +142,18 @@ def _by_meshio(path: Path, pyvista: Any) -> tuple[Callable[[int], Any], list[flo
                 for name, blocks in mesh.cell_data.items()
             }
             mesh.cell_sets = {}
-        return [pyvista.from_meshio(mesh) for mesh in meshes].__getitem__, times
+        labels = {tuple(x) for x in meshes[0].field_data.pop("med:nom", ()) if len(x) == 6}
+        grids = [pyvista.from_meshio(mesh) for mesh in meshes]
+    for grid in grids if len(labels) == 1 else ():  # meshio does not say whose each list is
+        _label_tensors(grid, *labels)
+    return grids.__getitem__, times
+
+
+def _label_tensors(grid: Any, labels: tuple[str, ...]) -> None:
+    for arrays in (grid.point_data, grid.cell_data):
+        for name in (each for each in arrays if arrays[each].shape[1:] == (6,)):
+            for column, label in enumerate(labels):
+                arrays.VTKObject.GetArray(name).SetComponentName(column, label)
 
 
 @contextlib.contextmanager

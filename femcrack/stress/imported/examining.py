@@ -18,7 +18,7 @@ from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.uncracked import site_of
 from femcrack.model import Model
 from femcrack.model.imported import Imported
-from femcrack.stress.imported.equilibrium import balancing_frame
+from femcrack.stress.imported.equilibrium import Imbalance
 from femcrack.stress.imported.frames import likely_frames
 from femcrack.stress.imported.omissions import omission_notices
 from femcrack.stress.imported.on_mesh import check_has_stress, survey_mesh
@@ -118,7 +118,8 @@ def _matched_share(key: str, load: Imported, field: StressField, mesh: Mesh, sit
             f"{key}: the mesh of {name} does not fit the body: {outside + inside:.0%} of the "
             f"body's surface is off it. It spans {_span_text(theirs)}, and the body spans "
             f"{_span_text(mesh.points)}.{shells} Check length_unit, and that both are the same "
-            'part in the same frame; or take the shape from the mesh, with body.kind = "mesh"'
+            "part in the same frame; give mirror for a half model; or take the shape from the "
+            'mesh, with body.kind = "mesh"'
         )
     for site, size in sites:
         near = np.linalg.norm(fit.centres - site.origin, axis=1) < 1.5 * max(size)
@@ -153,14 +154,15 @@ def _check_order(key: str, load: Imported, surface: SurfaceStress) -> None:
 
 
 def _check_frame(key: str, load: Imported, surface: SurfaceStress, field: StressField) -> None:
-    cylindrical = likely_frames(field.skin)
-    if (frame := surface.likelier_frame(cylindrical)) is not None:
+    imbalance = Imbalance.of(field, likely_frames(field.skin))
+    if (frame := surface.likelier_frame(imbalance.possible_frames)) is not None:
         mend = "Export the stress in the frame of the nodes, and check components"
         raise _left_traction(key, load, f"its stress were in {frame}. {mend}")
-    if (frame := balancing_frame(field, cylindrical)) is not None:
+    if (better := imbalance.balancing_frame) is not None:
         raise InputError(
-            f"{key}: the stress in {load.file.name} is in equilibrium only if it is in {frame}. "
-            "Export it in the frame of the nodes. If it is so, set check_traction = false"
+            f"{key}: the stress in {load.file.name} is in equilibrium only if it is in "
+            f"{better.name}. Export it in the frame of the nodes. If it is so, set "
+            "check_traction = false"
         )
 
 
