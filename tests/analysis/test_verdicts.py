@@ -154,6 +154,7 @@ def test_the_largest_initial_crack_is_not_sought_beyond_a_hump():
 
 
 @pytest.mark.parametrize("on", [("top",), ()])
+@pytest.mark.slow
 def test_a_supported_plate_yields_as_a_free_one_does(on):
     plate, pull = (
         fc.Plate(width="100 mm", thickness="5 mm", length="400 mm"),
@@ -261,6 +262,7 @@ def test_a_steady_moment_decides_which_face_has_the_hot_spot(sign, face):
 
 
 @pytest.mark.parametrize("side", [1, -1])
+@pytest.mark.slow
 def test_a_crack_grows_by_the_tip_that_has_the_range(side):
     """A hot band beside the centre shuts one tip in each cycle, and leaves the other nearly still.
 
@@ -337,6 +339,7 @@ def test_a_scattered_toughness_is_not_hidden_by_the_laws_own():
     assert "samples_replace_toughness" in codes(result)
 
 
+@pytest.mark.slow
 def test_a_rate_without_limit_at_the_toughness_does_not_hang_the_side_life():
     plate, crack = (
         fc.Plate(width="400 mm", thickness="20 mm", length="800 mm"),

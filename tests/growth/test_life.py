@@ -135,6 +135,7 @@ def test_size_rates_turn_advance_into_growth(plate, paris, steel, exact_life):
     assert g.grow(model, paris, PULL, 1e-3, steel).cycles == pytest.approx(exact_life(1e-3) / 2)
 
 
+@pytest.mark.slow
 def test_a_point_that_hovers_at_the_threshold(paris):
     """K_c = 20 a/c MPa√m against a threshold of 10 holds c at 2a, while a grows steadily."""
 

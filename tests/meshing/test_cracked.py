@@ -71,6 +71,7 @@ def test_a_failed_mesh_is_tried_again_with_other_settings():
     assert len(set(factors)) == len(factors) > 2
 
 
+@pytest.mark.slow
 def test_a_crash_or_a_hang_is_an_error_and_gmsh_recovers(monkeypatch, tmp_path):
     (tmp_path / "bad_jobs.py").write_text(
         "import os, time\ndef crash(gmsh): os.abort()\ndef hang(gmsh): time.sleep(60)\n"

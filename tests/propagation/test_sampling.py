@@ -193,6 +193,7 @@ def test_inverse_questions_solve_the_sizes_that_they_need(formula_solves):
 @pytest.mark.parametrize(
     "model", [strip(10, 40, toughness="30 MPa*m**0.5"), plate(toughness="18 MPa*m**0.5")]
 )
+@pytest.mark.slow
 def test_no_scattered_sample_leaves_the_solved_range(formula_solves, model):
     inputs = {
         "crack.depth": fc.Lognormal(median=f"{model.size[0]} m", sigma=0.2),

@@ -55,6 +55,7 @@ def test_a_step_to_1200_degrees_has_no_visible_undershoot(shape, axis, allowed):
     assert temperature.max() < 1500 + 0.002 * 1200
 
 
+@pytest.mark.slow
 def test_a_flux_warms_a_half_space():
     uncracked = solved(STRIP, [HeatFace("front", flux="1 MW/m**2")], [HeatStage("on", "4 s")])
     time, temperature = history(uncracked)
@@ -62,6 +63,7 @@ def test_a_flux_warms_a_half_space():
     assert temperature.max(axis=1) - 300 == pytest.approx(exact, abs=2e-3 * exact[-1])
 
 
+@pytest.mark.slow
 def test_a_short_pulse_is_not_stepped_over():
     pulse = [
         (f"{t} s", f"{q} kW/m**2") for t, q in [(0, 0), (70, 0), (70.1, 400), (70.2, 0), (99, 0)]
@@ -86,6 +88,7 @@ def test_properties_that_vary_together_give_the_error_function_in_kirchhoffs_pot
     assert (rise - rise**2 / 4000) / 750 == pytest.approx(exact, abs=2e-3)
 
 
+@pytest.mark.slow
 def test_a_sharp_peak_of_specific_heat_takes_its_heat():
     pairs = [(300, 500), (500, 500), (510, 5500), (520, 500), (900, 500)]
     table = {"specific_heat": [(f"{t} K", f"{c} J/(kg*K)") for t, c in pairs]}
@@ -117,6 +120,7 @@ def test_a_steady_flux_is_radiated_away():
     assert [summary.coldest[0], summary.hottest[0]] == pytest.approx([back, back + 50], abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_cycle_settles_where_a_lumped_body_does():
     # Each stage lasts 0.05 of the time constant, so plain repetition would take 70 cycles.
     stages = [

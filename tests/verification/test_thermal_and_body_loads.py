@@ -203,6 +203,7 @@ def test_thermal_shear_on_a_conducting_crack_matches_the_direct_solve(tilt):
         ((TUBE, fc.LongCrack("9 mm", side="inner", orientation="circumferential")), "r", 30, 1),
     ],
 )
+@pytest.mark.slow
 def test_a_weld_layer_is_its_shrinkage_solved_by_finite_elements(shape, along, surface, inward):
     """The solved layer ends in a ramp, which counts as a step to second order."""
     places = (surface + inward * np.array([0, 1.8, 2.2, 20]))[::inward]
