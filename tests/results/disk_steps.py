@@ -23,9 +23,9 @@ _watchers = []
 
 
 def _audit(event, arguments):
-    if threading.current_thread() is not threading.main_thread():
+    if not _watchers or threading.current_thread() is not threading.main_thread():
         return
-    if _watchers and (event in _CHANGES or (event == "open" and arguments[2] & 3)):
+    if event in _CHANGES or (event == "open" and arguments[2] & 3):
         folder, watcher = _watchers.pop()  # so that it can use the disk itself
         try:
             path = str(arguments[0])
