@@ -52,8 +52,7 @@ def outline_in(cad: Cad, regions: list[Entity], extent: float) -> PlaneOutline:
     section = chained({tag: _polyline(cad, tag) for _, tag in cad.boundary(regions)}, extent)
     if section is None:
         raise MeshingFailed("the body's outline does not close")
-    loops = np.cumsum(np.append(0, section.starts[1:] != section.ends[:-1]))
-    return PlaneOutline(section, loops, extent)
+    return PlaneOutline(section, section.loops, extent)
 
 
 @dataclass(frozen=True)

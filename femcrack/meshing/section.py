@@ -49,8 +49,13 @@ class CrackSection:
         forward = onward.real / abs(onward) > back.real / abs(back)
         return (points, segments) if forward else (points[::-1], segments[::-1])
 
+    @property
+    def loops(self) -> Ints:
+        """The closed loop of each segment, from 0."""
+        return np.cumsum(np.append(0, self.starts[1:] != self.ends[:-1]))
+
     def loop_of(self, segment: int) -> Ints:
-        loops = np.cumsum(np.append(0, self.starts[1:] != self.ends[:-1]))
+        loops = self.loops
         return np.flatnonzero(loops == loops[segment])
 
     def subdivided(self, longest: float) -> "CrackSection":
