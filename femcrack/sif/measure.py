@@ -15,7 +15,7 @@ from femcrack.sif.auxiliary import Auxiliary
 from femcrack.sif.coordinates import FrontCoordinates, LineCoordinates, TipCoordinates
 from femcrack.sif.integrals import DomainIntegrals, State
 from femcrack.sif.matching import Matching
-from femcrack.sif.modes import spline_modes, uniform_mode
+from femcrack.sif.modes import spline_modes, uniform_mode, with_end_layers
 from femcrack.sif.readout import Readout, free_readout, line_readout, tip_readout
 
 _ELEMENTS_PER_SPAN = 2.5
@@ -82,6 +82,7 @@ def _along(
         modes = uniform_mode(front.lengths)
         if isinstance(front, LineCoordinates):
             modes = spline_modes(front, _ELEMENTS_PER_SPAN * coarsening, odd=row == 3)
+            modes = with_end_layers(modes, front)
         tables = integrals.direct[:, row], integrals.by_slope[:, row]
         return faces * modes.resolve(*tables, power=1 if row else 2)
 

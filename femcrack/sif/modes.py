@@ -8,31 +8,35 @@ from femcrack.arrays import Floats
 from femcrack.sif.coordinates import LineCoordinates
 from femcrack.splines import b_splines
 
+_FADE, _END_LAYER = 3.0, 0.4
+"""In elements, from a free surface."""
+
 
 @dataclass(frozen=True)
 class Modes:
-    """Tables at the stations."""
+    """Tables of (stations, modes)."""
 
     values: Floats
-    """(stations, modes)."""
+    advances: Floats
+    """The virtual advances of the front, against which the integrals are taken."""
     slopes: Floats
+    """Of the advances."""
     envelope: Floats
-    """K is this times a sum of the modes."""
+    """(stations,). K is this times a sum of the `values`."""
     lengths: Floats
 
     def resolve(self, direct: Floats, by_slope: Floats, power: int = 1) -> Floats:
-        """The line density whose integrals against the modes are these; `power` is 2 for J."""
+        """The line density whose integrals against the advances are these; `power` is 2 for J."""
         trial = self.values * self.envelope[:, None] ** power
-        gram = self.values.T @ (trial * self.lengths[:, None])
+        gram = self.advances.T @ (trial * self.lengths[:, None])
         return np.asarray(
-            (direct @ self.values + by_slope @ self.slopes) @ np.linalg.solve(gram.T, trial.T)
+            (direct @ self.advances + by_slope @ self.slopes) @ np.linalg.solve(gram.T, trial.T)
         )
 
 
 def uniform_mode(lengths: Floats) -> Modes:
-    return Modes(
-        np.ones((len(lengths), 1)), np.zeros((len(lengths), 1)), np.ones(len(lengths)), lengths
-    )
+    ones = np.ones((len(lengths), 1))
+    return Modes(ones, ones, 0 * ones, ones[:, 0], lengths)
 
 
 def spline_modes(front: LineCoordinates, elements_per_span: float, odd: bool = False) -> Modes:
@@ -48,12 +52,36 @@ def spline_modes(front: LineCoordinates, elements_per_span: float, odd: bool = F
         coefficients = np.eye(spans)[np.arange(spans + 3) % spans]
     else:
         knots, coefficients = np.pad(knots, 3, mode="edge"), np.eye(spans + 3)
-        on_mirror = [
-            line.closed or abs(a - b) > 1e-3 for a, b in zip(line.meshed, line.span, strict=True)
-        ]
+        on_mirror = _ends_on_mirror(front)
         if not odd:
             coefficients[0, 1], coefficients[-1, -2] = on_mirror
         coefficients = coefficients[:, int(on_mirror[0]) : spans + 3 - int(on_mirror[1])]
-    values, slopes = b_splines(knots, stations, 3)
-    envelope = line.curve.envelope(stations)
-    return Modes(values @ coefficients, slopes @ coefficients, envelope, front.lengths)
+    values, slopes = (each @ coefficients for each in b_splines(knots, stations, 3))
+    return Modes(values, values, slopes, line.curve.envelope(stations), front.lengths)
+
+
+def with_end_layers(modes: Modes, front: LineCoordinates) -> Modes:
+    """K has no limit at a free surface, and splines that follow it there ring far inside.
+
+    So their advances fade toward it, and a narrow mode takes up the energy that they leave.
+    """
+    values, advances, slopes = modes.values, modes.advances, modes.slopes
+    step = front.stations[1] - front.stations[0]
+    # The stations must resolve the fade, however small the elements.
+    per_angle = 1 / np.maximum(front.tabled(front.line.spacing, front.stations), 3 * step)[:, None]
+    count = (np.cumsum(per_angle)[:, None] - per_angle / 2) * step
+    for end, sign, on_mirror in zip(count[[0, -1]], (1, -1), _ends_on_mirror(front), strict=True):
+        if on_mirror:
+            continue
+        inset = abs(count - end)
+        bell = np.exp(-((inset / _FADE) ** 2))
+        bell_slope = -2 * inset / _FADE**2 * bell * sign * per_angle
+        values = np.hstack([values, np.maximum(1 - inset / _END_LAYER, 0)])
+        slopes = np.hstack([slopes * (1 - bell) - advances * bell_slope, bell_slope])
+        advances = np.hstack([advances * (1 - bell), bell])
+    return Modes(values, advances, slopes, modes.envelope, modes.lengths)
+
+
+def _ends_on_mirror(front: LineCoordinates) -> list[bool]:
+    line = front.line
+    return [line.closed or abs(a - b) > 1e-3 for a, b in zip(line.meshed, line.span, strict=True)]

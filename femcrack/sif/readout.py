@@ -63,7 +63,7 @@ def tip_readout(tips: tuple[Tip, ...]) -> Readout:
 def line_readout(coordinates: LineCoordinates, corner: bool) -> Readout:
     line, stations = coordinates.line, coordinates.stations
     (low, high), scale = line.span, angle_scale(line.span)
-    angles, added = _STEP * np.arange(-36, 73), []
+    angles = _STEP * np.arange(-36, 73)
     sound = (low + SURFACE_ZONE * scale, high - SURFACE_ZONE * scale)
     if line.closed:
         angles = angles[36:-1]
@@ -103,7 +103,7 @@ def line_readout(coordinates: LineCoordinates, corner: bool) -> Readout:
     position = line.plane.lift(line.curve.at(angles))
     ligament = coordinates.tabled(line.ligament, angles)
     front = Front(position, None if straight else angles, zone, ligament, drives, every[tracked])
-    return Readout(front, weights, parity[:, 0], tracked, zone | np.isin(angles, added))
+    return Readout(front, weights, parity[:, 0], tracked, zone)
 
 
 def free_readout(fronts: Sequence[LineCoordinates], is_growing: bool) -> Readout:
