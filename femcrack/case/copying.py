@@ -26,9 +26,9 @@ class CaseCopy:
             moved = any(_must_move(each) for each in (path, *beside))
             # A file that names others keeps its place among them, in a folder of their own.
             rise = max((each.parts.count("..") for each in beside), default=0)
-            tail = "within/" * rise + path.name
-            places = (f"inputs/{n}{'/' if beside else '-'}{tail}" for n in count(number))
-            place = next(p for p in places if p.lower() not in taken) if moved else str(path)
+            starts = (f"inputs/{n}{'/' if beside else '-'}" for n in count(number))
+            start = next(s for s in starts if not any(each.startswith(s) for each in taken))
+            place = start + "within/" * rise + path.name if moved else str(path)
             self._places[name] = place
             taken.add(place.lower())
         self._moved = any(case.file(n) != case.file(place) for n, place in self._places.items())

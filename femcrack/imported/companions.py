@@ -13,7 +13,7 @@ _INCLUDES = {
     ".inp": re.compile(r"(?im)^[ \t]*\*[ \t]*INCLUDE\s*,\s*INPUT\s*=[ \t]*(.*)"),
     **dict.fromkeys(NASTRAN_DECKS, re.compile(r"(?im)^[ \t]*INCLUDE[ \t]*('[^']*'|.*)")),
 }
-_DEEPEST, _MOST_FILES = 10, 1000
+_DEEPEST, _MOST_FILES, _MOST_REPEATED = 10, 1000, 200 * 10**6
 
 
 def companions(path: Path) -> tuple[str, ...]:
@@ -29,19 +29,24 @@ def companions(path: Path) -> tuple[str, ...]:
 
 def deck_text(path: Path) -> str:
     """With each included file in its place. Any of them may hold some of the mesh."""
-    pattern, seen = _INCLUDES[path.suffix.lower()], set[str]()
+    pattern, texts, repeated = _INCLUDES[path.suffix.lower()], dict[str, str](), 0
 
     def included(match: re.Match[str]) -> str:
+        nonlocal repeated
         name = _cleaned(match[1])
         if not (path.parent / name).is_file():
             raise InputError(
                 f"{path.name} includes {name!r}, which is not beside it. Put it there, or delete "
                 "that line if it holds no mesh"
             )
-        # Boundary conditions may be included in each step, but a mesh only once.
-        is_new = name not in seen
-        seen.add(name)
-        return read_text(path.parent / name) if is_new else ""
+        if name not in texts:
+            texts[name] = read_text(path.parent / name)
+        elif (repeated := repeated + len(texts[name])) > _MOST_REPEATED:
+            raise InputError(
+                f"{path.name} includes the same files again and again, {name!r} among them, to "
+                f"over {_MOST_REPEATED // 10**6} MB. Give a deck that holds the mesh alone"
+            )
+        return texts[name]
 
     text = read_text(path)
     for _ in range(_DEEPEST):

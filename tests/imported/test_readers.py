@@ -341,6 +341,21 @@ def test_a_deck_is_read_with_the_cells_that_it_includes(tmp_path):
         assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(volume)
 
 
+def test_a_mesh_that_two_parts_include_is_in_both(tmp_path):
+    (tmp_path / "mesh.inp").write_text(deck(*block(kinds.BRICK8)))
+    lines = [f"*Part, name={name}\n*Include, input=mesh.inp\n*End Part" for name in "AB"]
+    lines += ["*Instance, name=B-1, part=B", "*End Instance"]
+    (path := tmp_path / "job.inp").write_text("\n".join(lines) + "\n")
+    assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(8000)
+
+
+@pytest.mark.parametrize(("times", "cause"), [(1, "over 10 deep"), (1000, "again and again")])
+def test_a_deck_that_includes_itself_is_refused(tmp_path, times, cause):
+    (path := tmp_path / "job.inp").write_text("*Include, input=job.inp\n" * times)
+    with pytest.raises(fc.InputError, match=cause):
+        fc.MeshPart(path, unit="m")
+
+
 def xdmf(path, stress):
     points, cells = block(kinds.TET10)
     mesh = meshio.Mesh(points, [("tetra10", cells)], {"stress": pulled(points, stress)})
