@@ -204,7 +204,8 @@ class MeshAnalysis:
         if self._cracked.dents is None:
             return 0.0
         places, effects = self._cracked.dents
-        return float((effects * (self._shared.zone.weight(places) if self._shared else 1)).sum())
+        zone = self._shared and self._shared.zone
+        return float((effects * (zone.weight(zone.gaps(places)) if zone else 1)).sum())
 
     def _state(self, name: str) -> State:
         """At the instant of the greatest K. Of its loading, only the temperature is kept."""

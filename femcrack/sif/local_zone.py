@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from femcrack.arrays import Floats, Mask
+from femcrack.arrays import Floats
 from femcrack.meshing.mesh import CRACK, Mesh
 from femcrack.stress.sharing import eased
 
@@ -23,32 +23,30 @@ class LocalZone:
 
     def __init__(self, cracked: Mesh, uncracked: Mesh, size: tuple[float, ...]) -> None:
         facets = cracked.points[cracked.facet_nodes(cracked.on(CRACK))]
-        self._crack = KDTree(np.vstack([*facets, facets.mean(axis=1)]))
+        points = np.unique(np.vstack([*facets, facets.mean(axis=1)]), axis=0)
+        # Cells shrunk to a flat cloud prune badly for the points far off its plane.
+        self._crack = KDTree(points, leafsize=48, compact_nodes=False, balanced_tree=False)
         self._widest = _WIDEST * max(size)
         ours, theirs = (
-            np.sort(self._gaps(mesh.points[mesh.corners].mean(axis=1)))
+            np.sort(self.gaps(mesh.points[mesh.corners].mean(axis=1)))
             for mesh in (cracked, uncracked)
         )
         ours = ours[np.isfinite(ours)]
         lead = np.arange(len(ours)) - _FINER * np.searchsorted(theirs, ours)
         self.reach = max(float(ours[lead.argmax()]), _NARROWEST * min(size))
 
-    def is_near(self, points: Floats) -> Mask:
-        """Within the widest zone, which holds the integrals' domains too."""
-        return np.isfinite(self._gaps(points))
+    def gaps(self, points: Floats) -> Floats:
+        """To the crack. Infinite beyond the widest zone, which holds the integrals' domains too."""
+        return np.asarray(self._crack.query(points, distance_upper_bound=self._widest)[0])
 
-    def weight(self, points: Floats) -> Floats:
+    def weight(self, gaps: Floats) -> Floats:
         """One where the cracked mesh restores equilibrium, falling to zero where it does not."""
-        return eased(self._inwardness(points))
+        return eased(self._inwardness(gaps))
 
-    def wider_and_narrower(self, points: Floats) -> tuple[Floats, Floats]:
+    def wider_and_narrower(self, gaps: Floats) -> tuple[Floats, Floats]:
         """The weights of two zones that fade out over the outer half of this one, and the inner."""
-        doubled = 2 * self._inwardness(points)
+        doubled = 2 * self._inwardness(gaps)
         return eased(doubled), eased(doubled - 1)
 
-    def _inwardness(self, points: Floats) -> Floats:
-        return (1 - self._gaps(points) / self.reach) / _FADING
-
-    def _gaps(self, points: Floats) -> Floats:
-        """Infinite beyond the widest zone."""
-        return np.asarray(self._crack.query(points, distance_upper_bound=self._widest)[0])
+    def _inwardness(self, gaps: Floats) -> Floats:
+        return (1 - gaps / self.reach) / _FADING

@@ -19,8 +19,8 @@ _EVEN_ERROR, _FRONT_ERROR = 0.004, 0.0025
 """What the first rung leaves along a front that has nothing beside it; and its own cells' share."""
 _AIM = 0.92
 """Of the target."""
-_GRADING_ORDER, _LEAST_GRADING, _MOST_GRADING = 1.8, 0.45, 0.85
-"""The error falls as this power of the grading, at least. One step goes no higher than the last."""
+_GRADING_ORDER, _LEAST_GRADING, _MOST_GRADING = 1.3, 0.45, 0.85
+"""The error falls as about this power of the grading. One step goes no higher than the last."""
 
 
 def next_meshes(

@@ -37,9 +37,9 @@ class Superposition:
             name: [name, *[turned(name)] * (len(each) - 1)] for name, each in loadings.items()
         }
         names = [name for each in self._names.values() for name in each]
-        places, system = function_places(space), ElasticSystem(setting)
+        gaps, system = self.zone.gaps(function_places(space)), ElasticSystem(setting)
         vectors = system.vectors([loading for each in loadings.values() for loading in each])
-        near = np.flatnonzero(self.zone.is_near(places)[space.functions].any(axis=1))
+        near = np.flatnonzero(np.isfinite(gaps)[space.functions].any(axis=1))
         known = np.stack(_by_name(field.displacement, names), axis=2)
         carried = interpolated(known, Space(field.mesh, 3), space, near)
         _slide(carried, system.restraint)
@@ -48,7 +48,7 @@ class Superposition:
         _slide(unbalanced, system.restraint)
         left, wider, narrower = (
             _faded(unbalanced, weight, space, system.restraint)
-            for weight in (self.zone.weight(places), *self.zone.wider_and_narrower(places))
+            for weight in (self.zone.weight(gaps), *self.zone.wider_and_narrower(gaps))
         )
         solved = system.solve(np.dstack([left, (left + (wider - narrower) / 2)]))
         self.added, rezoned = np.split(solved.best, 2, axis=2)
@@ -62,7 +62,7 @@ class Superposition:
     def error(self, load: str) -> float:
         """In K, from the cells of the uncracked mesh that are not solved anew."""
         mesh = self._field.mesh
-        stands = 1 - self.zone.weight(mesh.points[mesh.corners].mean(axis=1))
+        stands = 1 - self.zone.weight(self.zone.gaps(mesh.points[mesh.corners].mean(axis=1)))
         return max((each.total(stands) for each in self._errors(load)), default=0.0)
 
     def urgency(self, load: str) -> float:
