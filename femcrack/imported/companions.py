@@ -1,7 +1,9 @@
 """The other files that a file names: a deck's includes, and the arrays of an XDMF."""
 
+import filecmp
+import posixpath
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from femcrack.errors import InputError
@@ -9,51 +11,70 @@ from femcrack.imported.suffixes import NASTRAN_DECKS
 from femcrack.tables.text import read_bytes, read_text
 
 _ARRAYS = re.compile(rb"""Format=["'](?:HDF|Binary)["'][^>]*>\s*([^<:]*[^<:\s])""")
-_INCLUDES = {
-    ".inp": re.compile(r"(?im)^[ \t]*\*[ \t]*INCLUDE\s*,\s*INPUT\s*=[ \t]*(.*)"),
-    **dict.fromkeys(NASTRAN_DECKS, re.compile(r"(?im)^[ \t]*INCLUDE[ \t]*('[^']*'|.*)")),
-}
-_DEEPEST, _MOST_FILES, _MOST_REPEATED = 10, 1000, 200 * 10**6
+_ABAQUS = re.compile(r'(?im)^[ \t]*\*[ \t]*INCLUDE\s*,\s*INPUT\s*=[ \t]*("[^"\n]*"|[^,\n]*).*')
+_NASTRAN = re.compile(r"(?im)^[ \t]*INCLUDE[ \t]*('[^']*'|[^$\n]*)")
+_INCLUDES = {".inp": _ABAQUS, **dict.fromkeys(NASTRAN_DECKS, _NASTRAN)}
+_DEEPEST, _MOST_INCLUDES, _MOST_REPEATED = 10, 10_000, 200 * 10**6
 
 
 def companions(path: Path) -> tuple[str, ...]:
     """Those that exist, from its folder."""
-    found = list(_named_in(path, path.suffix.lower()))
-    for name in found if path.suffix.lower() in _INCLUDES else ():
-        if len(found) < _MOST_FILES and (path.parent / name).is_file():
-            found += [
-                x for x in _named_in(path.parent / name, path.suffix.lower()) if x not in found
-            ]
-    return tuple(name for name in found if (path.parent / name).is_file())
+    suffix, found = path.suffix.lower(), [path.name]
+    for parent in found if suffix in _INCLUDES else found[:1]:
+        for name in _named_in(path.parent / parent, suffix)[: _MOST_INCLUDES - len(found)]:
+            found += [each for each in _places(path.parent, parent, name) if each not in found]
+    return tuple(found[1:])
 
 
 def deck_text(path: Path) -> str:
     """With each included file in its place. Any of them may hold some of the mesh."""
-    pattern, texts, repeated = _INCLUDES[path.suffix.lower()], dict[str, str](), 0
+    pattern, seen, count, repeated = _INCLUDES[path.suffix.lower()], set[str](), 0, 0
+    text_of = cache(lambda name: _meshed_part(read_text(path.parent / name), pattern))
 
-    def included(match: re.Match[str]) -> str:
-        nonlocal repeated
-        name = _cleaned(match[1])
-        if not (path.parent / name).is_file():
+    def whole(name: str, depth: int) -> str:
+        nonlocal count, repeated
+        count, repeated = count + 1, repeated + len(text_of(name)) * (name in seen)
+        seen.add(name)
+        if depth > _DEEPEST or count > _MOST_INCLUDES or repeated > _MOST_REPEATED:
             raise InputError(
-                f"{path.name} includes {name!r}, which is not beside it. Put it there, or delete "
-                "that line if it holds no mesh"
+                f"{path.name} includes files too often, {name!r} among them: over {_DEEPEST} deep, "
+                f"{_MOST_INCLUDES:,} times, or {_MOST_REPEATED // 10**6} MB of repeats. Give a "
+                "deck that holds the mesh alone"
             )
-        if name not in texts:
-            texts[name] = read_text(path.parent / name)
-        elif (repeated := repeated + len(texts[name])) > _MOST_REPEATED:
-            raise InputError(
-                f"{path.name} includes the same files again and again, {name!r} among them, to "
-                f"over {_MOST_REPEATED // 10**6} MB. Give a deck that holds the mesh alone"
-            )
-        return texts[name]
+        return pattern.sub(
+            lambda match: whole(_included(path, name, _cleaned(match[1])), depth + 1), text_of(name)
+        )
 
-    text = read_text(path)
-    for _ in range(_DEEPEST):
-        text, count = pattern.subn(included, text)
-        if not count:
-            return text
-    raise InputError(f"{path.name} nests includes over {_DEEPEST} deep. Join them into one file")
+    return whole(path.name, 0)
+
+
+def _meshed_part(text: str, pattern: re.Pattern[str]) -> str:
+    """What Nastran includes before its bulk data, or after it, holds no mesh."""
+    if pattern is not _NASTRAN:
+        return text
+    start, end = (re.search(rf"(?im)^[ \t]*{each}", text) for each in (r"BEGIN\s+BULK", "ENDDATA"))
+    return text[start and start.start() : end and end.end()]
+
+
+def _included(deck: Path, parent: str, name: str) -> str:
+    places = _places(deck.parent, parent, name)
+    if not places:
+        raise InputError(
+            f"{deck.name} includes {name!r}, which is not beside it. Put it there, or delete "
+            "that line if it holds no mesh"
+        )
+    if places[1:] and not filecmp.cmp(deck.parent / places[0], deck.parent / places[1], False):
+        raise InputError(
+            f"{parent} includes {name!r}, which may be {places[0]} or {places[1]}. Delete or "
+            "rename the one that was not solved"
+        )
+    return places[0]
+
+
+def _places(folder: Path, parent: str, name: str) -> list[str]:
+    """Some programs start from the deck's folder, and others from that of the including file."""
+    both = map(posixpath.normpath, (name, posixpath.join(posixpath.dirname(parent), name)))
+    return [each for each in dict.fromkeys(both) if (folder / each).is_file()]
 
 
 def _named_in(path: Path, suffix: str) -> tuple[str, ...]:

@@ -349,11 +349,38 @@ def test_a_mesh_that_two_parts_include_is_in_both(tmp_path):
     assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(8000)
 
 
-@pytest.mark.parametrize(("times", "cause"), [(1, "over 10 deep"), (1000, "again and again")])
-def test_a_deck_that_includes_itself_is_refused(tmp_path, times, cause):
-    (path := tmp_path / "job.inp").write_text("*Include, input=job.inp\n" * times)
-    with pytest.raises(fc.InputError, match=cause):
+def test_a_deck_that_includes_itself_is_refused(tmp_path):
+    (path := tmp_path / "job.inp").write_text("*Include, input=job.inp\n" * 1000)
+    with pytest.raises(fc.InputError, match="includes files too often"):
         fc.MeshPart(path, unit="m")
+
+
+def test_an_include_is_found_beside_the_file_that_names_it_and_is_not_guessed(tmp_path):
+    points, cells = block(kinds.BRICK8)
+    (tmp_path / "sub").mkdir()
+    (path := tmp_path / "job.inp").write_text("*Include, input=sub/all.inp, password=x\n")
+    (tmp_path / "sub/all.inp").write_text("*Include, input=mesh.inp\n")
+    for scale in (1, 2):
+        (tmp_path / "sub/mesh.inp").write_text(deck(scale * points, cells))
+        assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(8000 * scale**3)
+    (tmp_path / "mesh.inp").write_text(deck(points, cells))
+    with pytest.raises(fc.InputError, match=r"may be mesh\.inp or sub/mesh\.inp"):
+        fc.MeshPart(path, unit="m")
+
+
+def test_elements_laid_over_each_other_are_one(tmp_path):
+    points, cells = block(kinds.BRICK8)
+    (path := tmp_path / "job.inp").write_text(deck(points, np.vstack([cells, cells[:3]])))
+    assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(8000)
+
+
+def test_nastran_needs_only_the_includes_of_its_bulk_data(tmp_path):
+    corners = enumerate(("0.,0.,0.", "6.,0.,0.", "0.,6.,0.", "0.,0.,6."), start=1)
+    (tmp_path / "grids.bdf").write_text("".join(f"GRID,{n},,{at}\n" for n, at in corners))
+    lines = ["INCLUDE 'SSSALTERDIR:x.alt'", "CEND", "BEGIN BULK", "INCLUDE grids.bdf $ the nodes"]
+    lines += ["CTETRA,1,1,1,2,3,4", "ENDDATA", "INCLUDE 'old.bdf'"]
+    (path := tmp_path / "job.bdf").write_text("\n".join(lines) + "\n")
+    assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(36)
 
 
 def xdmf(path, stress):

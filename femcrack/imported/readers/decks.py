@@ -25,7 +25,16 @@ def numbered_mesh(
         return found
 
     on_thin = rows_of(numbers, thin)
-    return ResultMesh.of(path.name, points, numbers, map(places, solids), on_thin[on_thin >= 0])
+    cells = map(places, _once_each(solids))
+    return ResultMesh.of(path.name, points, numbers, cells, on_thin[on_thin >= 0])
+
+
+def _once_each(solids: Sequence[Ints]) -> Iterator[Ints]:
+    """A deck may lay a second element over the same nodes."""
+    for count in dict.fromkeys(each.shape[1] for each in solids):
+        cells = np.vstack([each for each in solids if each.shape[1] == count])
+        rows = np.ascontiguousarray(cells).view(np.dtype((np.void, count * cells.itemsize)))
+        yield cells[np.sort(np.unique(rows, return_index=True)[1])]
 
 
 def rows_of(numbers: Ints, wanted: Ints) -> Ints:

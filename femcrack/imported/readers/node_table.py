@@ -158,7 +158,7 @@ def _sets(table: Table) -> tuple[tuple[ResultSet, ...], Ints]:
     if len(set(sets)) < len(sets) or len(set(zip(steps, jobs, strict=True))) > len(numbers):
         raise InputError(
             f"{table.path.name} has one step twice, as when a report is appended to an older one. "
-            "Write the report to a new file"
+            "Write the report to a new file, with no two frames of one step at the same time"
         )
     return sets, np.array([places[key] for key in keys])
 
