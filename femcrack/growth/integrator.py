@@ -13,7 +13,7 @@ import numpy as np
 
 from femcrack.arrays import Floats, Ints
 from femcrack.errors import AnalysisError
-from femcrack.growth.problem import GROWING, GrowthProblem
+from femcrack.growth.problem import GROWING, GrowthProblem, in_batches
 from femcrack.growth.quadrature import integrate_in_depth
 
 # A point of the front that hovers at a sharp threshold switches on and off without end. After
@@ -21,7 +21,6 @@ from femcrack.growth.quadrature import integrate_in_depth
 _PATIENCE = 300
 _SHORT = 1e-3
 _MOST_STEPS = 30_000
-_LEVELS_AT_ONCE = 10**6
 
 
 @dataclass(frozen=True)
@@ -117,8 +116,7 @@ def _by_quadrature(problem: GrowthProblem, start: Floats, precision: Precision, 
 
     def probe(places: Floats) -> tuple[Floats, Ints]:
         sizes = start * np.exp(places[:, None])
-        parts = np.array_split(sizes, min(len(sizes), 1 + len(sizes) * levels // _LEVELS_AT_ONCE))
-        states = (problem.state(part, row.repeat(len(part))) for part in parts)
+        states = (problem.state(part, row.repeat(len(part))) for part in in_batches(sizes, levels))
         growth, stops = map(np.concatenate, zip(*states, strict=True))
         return sizes[:, 0] / np.where(stops == GROWING, growth[:, 0], np.inf), stops
 

@@ -13,7 +13,7 @@ from femcrack.growth.cycle_by_cycle import count_out, step_limit, steps_in
 from femcrack.growth.integrator import ROUGH, Precision, integrate
 from femcrack.growth.law import Law
 from femcrack.growth.limits import Limits
-from femcrack.growth.problem import FINAL_DEPTH, GROWING, NO_GROWTH, GrowthProblem
+from femcrack.growth.problem import FINAL_DEPTH, GROWING, NO_GROWTH, GrowthProblem, in_batches
 from femcrack.growth.result import History, Life
 from femcrack.kmodel.base import KModel
 from femcrack.service.reading import Variation, check_service, read_service
@@ -177,9 +177,9 @@ def _history(stages: list[Stage]) -> History:
     columns = []
     for stage in stages:
         problem, sizes = stage.problem, stage.sizes
-        parts = np.array_split(sizes, 1 + len(sizes) * problem.level_count(sizes[:1]) // 10**6)
+        parts = in_batches(sizes, problem.level_count(sizes[:1]))
         with np.errstate(all="ignore"):
-            rows = [_at_the_fastest_point(problem, size) for size in parts if len(size)]
+            rows = [_at_the_fastest_point(problem, size) for size in parts]
         has_depth = sizes.shape[1] == stages[0].sizes.shape[1]
         depth = sizes[:, 0] if has_depth else np.full(len(sizes), stages[0].sizes[-1, 0])
         columns.append(np.vstack([stage.cycles, depth, sizes[:, -1], np.hstack(rows)]))

@@ -20,7 +20,13 @@ from femcrack.service.specification import Service
 # A stop is an index into `GrowthProblem.stops`, which goes on with the names of the exits.
 GROWING, NO_GROWTH, OUT_OF_RANGE, NET_SECTION_YIELD, FRACTURE, FINAL_DEPTH = range(6)
 _STOPS = ("growing", "no_growth", "out_of_range", "net_section_yield", "fracture", "final_depth")
+_LEVELS_AT_ONCE = 10**6
 LARGEST_CRACK = 1e4  # m; ends an extrapolation that nothing else ends
+
+
+def in_batches(sizes: Floats, levels: int) -> list[Floats]:
+    """Small enough for the cycles of each, at so many levels, to fit in memory."""
+    return np.array_split(sizes, min(len(sizes), 1 + len(sizes) * levels // _LEVELS_AT_ONCE))
 
 
 def front_cycle(k_model: KModel, history: ServiceHistory, size: Floats) -> FrontCycle:

@@ -52,7 +52,7 @@ def windows_ahead(
 ) -> list[Window]:
     """End to end from `size`, as wide as the first can be, and as far as any stop.
 
-    `heading` is the share of its width by which each size should grow. None if K is not finite.
+    `heading` is the share of its width by which each size should grow. Empty if K is not finite.
     """
 
     def origins_of(count: int) -> Floats:

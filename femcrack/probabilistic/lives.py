@@ -19,6 +19,7 @@ from femcrack.growth.problem import (
     GROWING,
     NO_GROWTH,
     GrowthProblem,
+    in_batches,
 )
 from femcrack.materials.material import Material
 from femcrack.probabilistic.distributions import Draws
@@ -136,7 +137,7 @@ def _by_one_quadrature(problem: GrowthProblem, starts: Floats, draws: Draws) -> 
     by_load = [each for each in problem.criteria if each.name in (NET_SECTION_YIELD, FRACTURE)]
     table = []
     with np.errstate(all="ignore"):
-        for part in np.array_split(sizes, 1 + len(sizes) * levels // 10**6):
+        for part in in_batches(sizes, levels):
             cracks = problem.cracks(part)
             front = problem.driving(cracks.front)
             rate = problem.advance(part, front, plain).max(axis=1, keepdims=True)
