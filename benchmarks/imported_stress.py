@@ -24,8 +24,7 @@ METHOD = (
     "without a crack, in quadratic tetrahedra and bricks, each turned at random and saved in mm "
     "and in m. The cracks are inclined, so that all three modes act. A gap is the largest along "
     "the front, over the largest K. femcrack's own part of it is the gap to a solve of the same "
-    "imported stress on the CAD shape, at a third of the tolerance. Gaps include the two points "
-    "at the edge of the surface zones, which on a curved face the estimate leaves out."
+    "imported stress on the CAD shape, at a third of the tolerance."
 )
 
 
