@@ -46,6 +46,12 @@ class Conduction:
     def masses(self) -> list[sparse.csr_array]:
         return [assembled(forms.mass, self._bases(cells, 4)) for cells in self._cells]
 
+    @cached_property
+    def effusivity(self) -> float:
+        """The greatest √(kρc) of any material."""
+        peaks = [[each.values.max() for each in c.properties] for c in self.conductors]
+        return float(np.sqrt(np.prod(peaks, axis=1).max()))
+
     def enthalpies(self, temperature: Floats) -> Floats:
         """(materials, nodes), as is the next. A steady problem has no rows."""
         return np.array([c.capacity.integral(temperature) for c in self.conductors if c.capacity])
@@ -109,9 +115,8 @@ class Exchange:
         mesh = body.space.mesh
         applied = list(governing(mesh, faces))
         self.faces = [face for face, _ in applied]
-        self._open = [
-            (face, body.face_mass(on)) for face, on in applied if face.temperature is None
-        ]
+        self.face_masses = [(face, body.face_mass(on)) for face, on in applied]
+        self._open = [(face, mass) for face, mass in self.face_masses if face.temperature is None]
         self._held = [
             (face.temperature, np.unique(mesh.facet_nodes(on)))
             for face, on in applied
@@ -120,7 +125,7 @@ class Exchange:
         self._holders = np.zeros(body.space.size)
         for _, nodes in self._held:
             self._holders[nodes] += 1
-        self._is_linear = all(
+        self.is_linear = all(
             each.is_constant for conductor in body.conductors for each in conductor.properties
         ) and not any(face.emissivity for face in self.faces)
 
@@ -139,7 +144,7 @@ class Exchange:
         try:
             return self._iterate(guess, time, within, rate, stored)
         except IllConditionedError:
-            if self._is_linear:
+            if self.is_linear:
                 raise
             return None  # the iterate is at fault, and a shorter step may mend it
 
@@ -156,7 +161,7 @@ class Exchange:
             residual = self._inflow(temperature, time, rate, stored) * free
             change = self._factors[key](residual[:, None, None])[:, 0, 0]
             change /= self.body.conductors[0].conductivity(temperature)
-            if self._is_linear or abs(change).max() <= within:
+            if self.is_linear or abs(change).max() <= within:
                 return np.asarray(temperature + change)
             change /= max(1.0, abs(change).max() / temperature.max())
             temperature = mixer.next(temperature, temperature + change)

@@ -8,9 +8,9 @@ from scipy.interpolate import CubicSpline
 
 from femcrack.arrays import Floats
 from femcrack.errors import AnalysisError, InputError
-from femcrack.fem.heat.acceleration import Anderson
 from femcrack.fem.heat.conduction import Conduction, Exchange, Factors
 from femcrack.fem.heat.properties import Conductor
+from femcrack.fem.heat.settling import Settling
 from femcrack.fem.heat.skin import temperature_span
 from femcrack.fem.heat.stepping import Steps, run_stage
 from femcrack.fem.space import Space
@@ -94,9 +94,8 @@ def _last_cycle(
 ) -> tuple[list[Steps], Floats, int]:
     """Its stages, the temperature that it starts from, and how many cycles were run."""
     low, high = temperature_span(load)
-    start, mixer = np.full(exchanges[0].body.space.size, load.initial), Anderson()
-    # A guess's first cycle shows only how its skin differs, and not how fast the body settles.
-    start, fewest = (start, 2) if guess is None else (guess, 3)
+    start = np.full(exchanges[0].body.space.size, load.initial) if guess is None else guess
+    settling = Settling(exchanges)
     span = max(high - low, _flux_rise(exchanges, load), 1e-6 * high)
     for count in range(1, MOST_REPEATS + 1):
         stages = _cycle(exchanges, load, start, delay, tolerance * span)
@@ -107,13 +106,11 @@ def _last_cycle(
             # The body sees only a small part of what the faces name, so it needs finer steps.
             span = reached
             stages = _cycle(exchanges, load, start, delay, tolerance * span)
-        end = stages[-1].temperature[-1]
-        if load.repeat == count:
-            return stages, start, count
+        end = None if load.repeat == count else stages[-1].temperature[-1]
         if load.repeat == "until_settled":
-            end = mixer.next(start, end)
-            if count >= fewest and abs(end - start).max() <= tolerance * span:
-                return stages, start, count
+            end = settling.next_start(start, stages, tolerance * span)
+        if end is None:
+            return stages, start, count
         start = end
     raise AnalysisError(
         f"{key} has not settled in {MOST_REPEATS} cycles. Check that its faces can lose the heat "
@@ -134,11 +131,7 @@ def _cycle(
 
 def _flux_rise(exchanges: Sequence[Exchange], load: Heat) -> float:
     """What the strongest flux would do to the surface of a half-space."""
-    body, rises = exchanges[0].body, [0.0]
-    effusivity = max(
-        np.sqrt(np.prod([each.values.max() for each in conductor.properties]))
-        for conductor in body.conductors
-    )
+    effusivity, rises = exchanges[0].body.effusivity, [0.0]
     for exchange, stage in zip(exchanges, load.stages, strict=True):
         for flux in (face.flux for face in exchange.faces if face.flux is not None):
             most = max(abs(value) for _, value in flux) if isinstance(flux, tuple) else abs(flux)
