@@ -21,7 +21,7 @@ def context_of(analysis: Analysis, history: ServiceHistory | None, result: RunRe
     if life and result.path and life.breakthrough_cycles is not None:
         through = next(x.size for x in result.path.fronts if x.cycles >= life.breakthrough_cycles)
     spot = result.uncracked.hot_spot if result.uncracked else None
-    temperature = spot.temperature if spot else None
+    temperature, places = (spot.temperature, spot.creep_places) if spot else (None, None)
     in_corner = spot is not None and spot.in_sharp_corner
     spot = None if in_corner else spot
     strain_range = spot.strain_range if spot else None
@@ -43,7 +43,7 @@ def context_of(analysis: Analysis, history: ServiceHistory | None, result: RunRe
         hot_spot_strain_range=strain_range,
         hot_spot_temperature=temperature,
         hot_spot_in_sharp_corner=in_corner,
-        creep_places=spot.creep_places if spot else None,
+        creep_places=places,
         growth_cycles=result.cycles,
         growth_stop=life.stop if life else None,
         size_at_breakthrough=through,

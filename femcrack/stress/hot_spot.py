@@ -79,7 +79,7 @@ def hot_spot_of(ranking: Ranking, earlier: Sequence[CrackSite] = ()) -> HotSpot:
     searched = zones.on_surface & ranking.region & ~zones.left_out & ~zones.at_corners
     nodes = np.append(node, np.flatnonzero((sound | searched) & search.for_initiation))
     temperatures, places = temperatures_at(nodes, search, uncracked, zones.model), None
-    if temperatures is not None and search.for_initiation and not site.in_sharp_corner:
+    if temperatures is not None and search.for_initiation:
         # A hot place may lie in coarse cells, whose stress may have false peaks.
         peaks = np.append(along.max(), stress.peaks[nodes[1:]].clip(max=highest or along.max()))
         places = creep_places(peaks, temperatures.max(axis=0), zones.mesh.points[nodes])
@@ -169,7 +169,8 @@ def notices_of(ranking: Ranking) -> Iterator[Notice]:
     peak = int(np.argmax(stress.peaks * _sound(ranking)))
     own = (stress.weights @ normal_part(stress.shapes[:, node], trials.normal[best])).max()
     there, here = stress.greatest_pressure[[peak, node]] + (stress.peaks[peak], own)
-    if stress.weighs_range and there > _HIGHER_PEAK * max(here, 0) + stress.negligible:
+    by_cycle = stress.weighs_range or stress.search.by_range
+    if by_cycle and there > _HIGHER_PEAK * max(here, 0) + stress.negligible:
         yield Notice(
             "peak_stress_elsewhere",
             f"The hot spot is where the cycle does most damage, but the peak stress is higher "
@@ -197,7 +198,7 @@ def _sound(ranking: Ranking) -> Mask:
     zones = ranking.zones
     if ranking.stress.search.for_initiation:  # a crack can start where this one has no room
         resolved = zones.notches.cell_size < 0.6 * np.minimum(zones.notches.radius, zones.wall / 2)
-        sound |= resolved & zones.on_surface & ranking.region & ~zones.left_out
+        sound |= (resolved | ~zones.on_surface) & ranking.region & ~zones.left_out
     return sound & ~zones.at_corners & ~zones.at_interface
 
 

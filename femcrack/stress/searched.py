@@ -76,7 +76,8 @@ class SearchedStress:
             tangential = (across @ as_tensor(shapes) @ across)[..., *VOIGT]
             found = worst_plane(weights, tangential, search.by_range)
             widest = found[1]
-            self.peaks[part] = (weights @ normal_part(shapes, widest)).max(axis=0)
+            highest = worst_plane(weights, tangential, False)[1] if search.by_range else widest
+            self.peaks[part] = (weights @ normal_part(shapes, highest)).max(axis=0)
             if self.weighs_range or (search.for_initiation and varies and not search.by_range):
                 widest = worst_plane(weights, tangential, True)[1]
             if self.weighs_range:

@@ -69,6 +69,52 @@ def test_creep_takes_the_temperature_of_the_whole_service():
     )
 
 
+@slow
+def test_creep_is_judged_far_from_a_hot_spot_in_a_sharp_corner(tmp_path):
+    (file := tmp_path / "step.geo").write_text(
+        """SetFactory("OpenCASCADE");
+        Box(1) = {0, 0, 0, 10, 60, 10}; Box(2) = {0, 0, 0, 10, 20, 14};
+        BooleanUnion{Volume{1}; Delete;}{Volume{2}; Delete;}"""
+    )
+    ends = {name: fc.Face(near=["5 mm", y, "5 mm"]) for name, y in (("a", "0 mm"), ("b", "60 mm"))}
+    model = fc.Model(
+        fc.Part(file, unit="mm", faces=ends),
+        CRACK,
+        STEEL,
+        loads={"pull": fc.Tension("100 MPa", on="b"), "warm": along_the_plate(150, 650)},
+        supports=[fc.Support("a", fix="normal")],
+    )
+    creep = LarsonMiller(constant=20, time_unit="h", parameter="20777 K")
+    asked = fc.Assessments(initiation=Initiation(creep=creep, hold_time="1 h"))
+    service = fc.ConstantAmplitude("pull", ratio=0, steady="warm")
+    result = fc.uncracked_stress(model, service, sif=ROUGH, assessment=asked)
+    assert result.uncracked.hot_spot.in_sharp_corner
+    assert "creep_hotter_elsewhere" in [notice.code for notice in result.findings[0].notices]
+
+
+@slow
+def test_the_highest_stress_counts_though_the_range_is_on_another_plane():
+    stages = [
+        fc.HeatStage(
+            name, "1 h", [fc.HeatFace("front", film="100 W/(m**2*K)", ambient=f"{celsius} degC")]
+        )
+        for name, celsius in (("cool", 540), ("warm", 550))
+    ]
+    loads = {
+        "pull": fc.Tension("100 MPa"),
+        "cycle": fc.Heat(stress_free="550 degC", initial="550 degC", stages=stages),
+    }
+    held = [fc.Support(["left", "right"], fix="normal")]
+    model = fc.Model(PLATE, CRACK, STEEL, loads=loads, supports=held)
+    creep = LarsonMiller(constant=20, time_unit="h", curve=CURVE)
+    asked = fc.Assessments(initiation=Initiation(creep=creep, hold_time="10 h"))
+    service = fc.ConstantAmplitude("cycle", steady="pull")
+    result = fc.uncracked_stress(model, service, sif=ROUGH, assessment=asked)
+    assert abs(result.uncracked.hot_spot.normal[0]) > 0.99
+    assert result.findings[0]["creep_cycles"] == pytest.approx(by_hand(550), rel=0.05)
+    assert "peak_stress_elsewhere" in [notice.code for notice in result.notices]
+
+
 def quench(*faces):
     stages = [
         fc.HeatStage(f"stage {n}", "5 s", [fc.HeatFace("front", temperature=f"{celsius} degC")])
