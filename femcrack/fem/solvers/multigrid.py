@@ -60,14 +60,15 @@ class Level:
         self.matrix = matrix
         rows = np.repeat(np.arange(len(matrix.indptr) - 1), np.diff(matrix.indptr))
         diagonal = np.flatnonzero(rows == matrix.indices)
-        blocks = matrix.data[diagonal]
         self._arrays = (matrix.indptr, matrix.indices, matrix.data.ravel(), diagonal)
-        self._smoother = (*self._arrays, np.linalg.inv(blocks).ravel())
         self._check = ResidualCheck(matrix)
 
     def cycle(self, coarse: Solver) -> Solver:
+        inverse = np.linalg.inv(self.matrix.data[self._arrays[-1]]).ravel()
+        smoother = (*gauss_seidel.lower_triangle(*self._arrays), inverse)
+
         def precondition(residual: Floats) -> Floats:
-            problem = (*self._smoother, residual.ravel(), residual.shape[2])
+            problem = (*smoother, residual.ravel(), residual.shape[2])
             correction, left = gauss_seidel.forward(*problem)
             correction += coarse(left.reshape(residual.shape)).ravel()
             gauss_seidel.backward(*problem, correction)
