@@ -10,7 +10,7 @@ from pathlib import Path
 from record import record
 from release import RELEASE, both_codes, python_in
 
-RUNS = {"sent": 9, "ct": 9, "bar": 1, "plate": 1, "cylinder": 1, "axle": 1, "mould": 1, "part": 1}
+RUNS = {"sent": 9, "ct": 9, "bar": 3, "plate": 3, "cylinder": 1, "axle": 1, "mould": 1, "part": 1}
 
 
 def femcrack(code, folder, *words):
@@ -49,8 +49,8 @@ if __name__ == "__main__":
         f"`benchmarks/against_release.py`: each of the release's templates with no cache, no "
         f"report and one job, against commit {RELEASE} running at the same moment, both with their "
         "bytecode kept. "
-        "Times are processor times, and for "
-        "the 2D templates the median of nine. The mould's life is shorter because fracture is "
-        "judged on the whole front, where K near the surface reaches the toughness first."
+        "Times are processor times: the median of nine for the 2D templates, and of three for the "
+        "bar and the plate. The mould's life is shorter because fracture is judged on the whole "
+        "front, where K near the surface reaches the toughness first."
     )
     record("against_release", "The templates, against the last release", method, rows)
