@@ -25,6 +25,10 @@ class Focus:
     def scaled(self, factor: float) -> "Focus":
         return Focus(self.points, factor * self.sizes)
 
+    def beyond(self, point: Floats, distance: float) -> "Focus":
+        kept = np.linalg.norm(self.points - point, axis=1) > distance
+        return Focus(self.points[kept], self.sizes[kept])
+
     def size_at(self, points: Floats, grade: float) -> Floats:
         size = np.full(len(points), np.inf)
         for point, least in zip(self.points, self.sizes, strict=True):
@@ -33,13 +37,15 @@ class Focus:
 
     def thinned(self, grade: float) -> "Focus":
         """Without the places that a finer one nearly covers."""
-        kept, covered = [], np.zeros(len(self), bool)
-        for index in np.argsort(self.sizes, kind="stable"):
+        order = np.argsort(self.sizes, kind="stable")
+        (x, y, z), sizes = self.points[order].T.copy(), self.sizes[order]
+        covered, reach = np.zeros(len(self), bool), 1.25 * sizes
+        for index, size in enumerate(sizes):
             if not covered[index]:
-                kept.append(index)
-                gaps = np.linalg.norm(self.points - self.points[index], axis=1)
-                covered |= self.sizes[index] + grade * gaps < 1.25 * self.sizes
-        return Focus(self.points[kept], self.sizes[kept])
+                rest = slice(index + 1, None)
+                gaps = np.sqrt(sum((each[rest] - each[index]) ** 2 for each in (x, y, z)))
+                covered[rest] |= size + grade * gaps < reach[rest]
+        return Focus(self.points[order[~covered]], sizes[~covered])
 
 
 NO_FOCUS = Focus(np.zeros((0, 3)), np.zeros(0))

@@ -113,7 +113,8 @@ def distance_to_edges(mesh: Mesh, middles: Ints, points: Floats) -> Floats:
     t = np.linspace(0, 1, 33)
     shapes = np.column_stack([(1 - t) * (1 - 2 * t), t * (2 * t - 1), 4 * t * (1 - t)])
     nodes = np.column_stack([mesh.edges[middles - mesh.vertex_count], middles])
-    return np.asarray(KDTree((shapes @ mesh.points[nodes]).reshape(-1, mesh.dim)).query(points)[0])
+    along = (shapes @ mesh.points[nodes]).reshape(-1, mesh.dim)
+    return np.asarray(KDTree(along, 48, compact_nodes=False, balanced_tree=False).query(points)[0])
 
 
 def outer_facets(mesh: Mesh) -> Mask:

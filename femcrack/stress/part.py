@@ -1,5 +1,6 @@
 """A part without its crack: fine only where that changes the stress at the crack's site."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -28,8 +29,8 @@ _FAR_SHARE, _MOST_FAR_SHARE, _DEAR = 0.6, 0.8, 300_000
 uncracked one has this many unknowns."""
 _AIM, _SECOND_AIM = 0.7, 0.35
 """Of the error allowed. Where one refinement fell short, the error falls slower than foreseen."""
-_EASED = 1.25
-"""The sizes are raised by this, where they would give too many unknowns."""
+_EASED = (1.25, 2.0)
+"""The sizes are raised within this range, where they would give too many unknowns."""
 
 
 def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncracked:
@@ -46,10 +47,11 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
     for left in reversed(range(_MOST_PASSES)):
         spots = (far + more).thinned(MEND_GRADE)
         mesh, dents = mesher.mesh(_FINAL, near, spots)
-        if result is not None and degrees_of_freedom(mesh, 3) > accuracy.max_unknowns:
+        if result is not None and (needed := degrees_of_freedom(mesh, 3)) > accuracy.max_unknowns:
             if not len(more):
                 break
-            more = more.scaled(_EASED)
+            excess = (needed - result.unknowns) / max(accuracy.max_unknowns - result.unknowns, 1)
+            more = more.scaled(np.clip(math.sqrt(excess), *_EASED))
             continue
         was_marked, far, more = bool(len(more)), spots, NO_FOCUS
         solved = solve_with_errors(
@@ -65,8 +67,9 @@ def solve_part(model: Model, accuracy: Accuracy, search: Search | None) -> Uncra
                 rest = solved.round_spot(hunt.search, site)
                 errors = np.vstack([errors, rest * allowed / (_MOST_FAR_SHARE * target)])
             before, site, near = site, hunt.site, hunt.focus
-            if np.linalg.norm(np.subtract(site.origin, before.origin)) > 4 * size:
-                far = _at_patches(model)  # the errors were those of the place that it left
+            if (moved := math.dist(site.origin, before.origin)) > 4 * size:
+                # The errors were those of the place that it left, and still hold far from both.
+                far = _at_patches(model) + far.beyond(np.array(before.origin), 2 * moved)
                 continue
         if errors.sum(axis=1).max(initial=0) > allowed:
             more = marked(mesh, errors, (_SECOND_AIM if was_marked else _AIM) * allowed)
