@@ -20,6 +20,10 @@ from femcrack.spec import (
 )
 
 _USUAL_TEST_CYCLES = 1e7
+_DOUBTS = {
+    "hot_spot_yields": "The hot spot yields. Elastically",
+    "creep_hotter_elsewhere": "A hotter place may rupture sooner. Where the creep law holds",
+}
 Exponent = Annotated[Number, Field(gt=-2, lt=-0.001)]
 
 
@@ -107,8 +111,8 @@ class Initiation(Assessment):
             return "fail", "The part cracks in its first cycle."
         verdict = f"A crack starts after {cycles:.5g} cycles"
         outcome: Outcome = "computed"
-        if any(notice.code == "hot_spot_yields" for notice in workings.notices):
-            outcome, verdict = "inconclusive", f"The hot spot yields. Elastically, a{verdict[1:]}"
+        if doubts := [_DOUBTS[each.code] for each in workings.notices if each.code in _DOUBTS]:
+            outcome, verdict = "inconclusive", f"{doubts[0]}, a{verdict[1:]}"
         if context.growth_stop == "no_growth":
             return outcome, f"{verdict}, and does not grow to failure."
         if context.growth_cycles is None:

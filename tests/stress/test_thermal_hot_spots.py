@@ -90,6 +90,7 @@ def test_creep_is_judged_far_from_a_hot_spot_in_a_sharp_corner(tmp_path):
     result = fc.uncracked_stress(model, service, sif=ROUGH, assessment=asked)
     assert result.uncracked.hot_spot.in_sharp_corner
     assert "creep_hotter_elsewhere" in [notice.code for notice in result.findings[0].notices]
+    assert result.findings[0].outcome == "inconclusive"
 
 
 @slow
