@@ -10,6 +10,8 @@ from femcrack.splines import b_splines
 
 _FADE, _END_LAYER = 3.0, 0.4
 """In elements, from a free surface."""
+_LEAST_STATIONS = 3
+"""To an element. A mode that fell between two stations would have no integral."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def uniform_mode(lengths: Floats) -> Modes:
 def spline_modes(front: LineCoordinates, elements_per_span: float, odd: bool = False) -> Modes:
     """Cubic B-splines on the mesh's spacing. On a mirror they are level, or zero if `odd`."""
     line, stations = front.line, front.stations
-    count = np.cumsum(1 / front.tabled(line.spacing, stations)) * (stations[1] - stations[0])
+    count = np.cumsum(_elements_per_angle(front)) * (stations[1] - stations[0])
     spans = max(1, round(count[-1] / elements_per_span))
     whole_ring = stations[-1] - stations[0] > 2 * np.pi - 1e-6
     spans = max(spans, 4) if whole_ring else spans
@@ -67,8 +69,7 @@ def with_end_layers(modes: Modes, front: LineCoordinates) -> Modes:
     """
     values, advances, slopes = modes.values, modes.advances, modes.slopes
     step = front.stations[1] - front.stations[0]
-    # The stations must resolve the fade, however small the elements.
-    per_angle = 1 / np.maximum(front.tabled(front.line.spacing, front.stations), 3 * step)[:, None]
+    per_angle = _elements_per_angle(front)[:, None]
     count = (np.cumsum(per_angle)[:, None] - per_angle / 2) * step
     for end, sign, on_mirror in zip(count[[0, -1]], (1, -1), _ends_on_mirror(front), strict=True):
         if on_mirror:
@@ -80,6 +81,11 @@ def with_end_layers(modes: Modes, front: LineCoordinates) -> Modes:
         slopes = np.hstack([slopes * (1 - bell) - advances * bell_slope, bell_slope])
         advances = np.hstack([advances * (1 - bell), bell])
     return Modes(values, advances, slopes, modes.envelope, modes.lengths)
+
+
+def _elements_per_angle(front: LineCoordinates) -> Floats:
+    least = _LEAST_STATIONS * (front.stations[1] - front.stations[0])
+    return np.asarray(1 / np.maximum(front.tabled(front.line.spacing, front.stations), least))
 
 
 def _ends_on_mirror(front: LineCoordinates) -> list[bool]:

@@ -47,3 +47,10 @@ def test_the_advances_have_the_slopes_that_the_integrals_use():
     modes = with_end_layers(spline_modes(front, 2.5), front)
     by_differences = np.gradient(modes.advances, ANGLES, axis=0)
     assert modes.slopes[1:-1] == pytest.approx(by_differences[1:-1], abs=2e-3 * modes.slopes.max())
+
+
+def test_elements_finer_than_the_stations_do_no_harm():
+    front = half_circle(2)
+    front.line.spacing[abs(ANGLES - 1) < 0.05] = ANGLES[1] / 5
+    modes = with_end_layers(spline_modes(front, 1.9), front)
+    assert error_of(modes, 1 + 0.1 * np.cos(2 * ANGLES)) < 1e-5
