@@ -114,7 +114,12 @@ def distance_to_edges(mesh: Mesh, middles: Ints, points: Floats) -> Floats:
     shapes = np.column_stack([(1 - t) * (1 - 2 * t), t * (2 * t - 1), 4 * t * (1 - t)])
     nodes = np.column_stack([mesh.edges[middles - mesh.vertex_count], middles])
     along = (shapes @ mesh.points[nodes]).reshape(-1, mesh.dim)
-    return np.asarray(KDTree(along, 48, compact_nodes=False, balanced_tree=False).query(points)[0])
+    return np.asarray(tree_of_thin_cloud(along).query(points)[0])
+
+
+def tree_of_thin_cloud(points: Floats) -> KDTree:
+    """Cells shrunk to a sheet or a line prune badly for the points far off it."""
+    return KDTree(points, leafsize=48, compact_nodes=False, balanced_tree=False)
 
 
 def outer_facets(mesh: Mesh) -> Mask:

@@ -1,10 +1,10 @@
 """Where a cracked mesh solves the part anew, and where the uncracked field stands as it is."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from femcrack.arrays import Floats
 from femcrack.meshing.mesh import CRACK, Mesh
+from femcrack.meshing.surface import tree_of_thin_cloud
 from femcrack.stress.sharing import eased
 
 _NARROWEST, _WIDEST = 0.6, 2.5
@@ -24,8 +24,7 @@ class LocalZone:
     def __init__(self, cracked: Mesh, uncracked: Mesh, size: tuple[float, ...]) -> None:
         facets = cracked.points[cracked.facet_nodes(cracked.on(CRACK))]
         points = np.unique(np.vstack([*facets, facets.mean(axis=1)]), axis=0)
-        # Cells shrunk to a flat cloud prune badly for the points far off its plane.
-        self._crack = KDTree(points, leafsize=48, compact_nodes=False, balanced_tree=False)
+        self._crack = tree_of_thin_cloud(points)
         self._widest = _WIDEST * max(size)
         ours, theirs = (
             np.sort(self.gaps(mesh.points[mesh.corners].mean(axis=1)))

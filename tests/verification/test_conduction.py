@@ -137,12 +137,12 @@ def test_a_cycle_settles_where_a_lumped_body_does():
     assert thrice.hottest[-1] - 300 == pytest.approx((300 - swing) * (1 - decay**6), rel=1e-3)
 
 
-def quick_cycle(shape, hot, cold, initial, **keys):
+def quick_cycle(hot, cold, initial, **keys):
     stages = [
         HeatStage(name, "0.1 s", [HeatFace("front", **face)])
         for name, face in (("hot", hot), ("cold", cold))
     ]
-    found = solved(shape, (), stages, 0.05, repeat="until_settled", initial=initial, **keys)
+    found = solved(STRIP, (), stages, 0.05, repeat="until_settled", initial=initial, **keys)
     far = found.fields.points[:, 0].argmax()
     return history(found)[1][-1, far], found.cycles["heat"].repeats
 
@@ -153,7 +153,7 @@ def quick_cycle(shape, hot, cold, initial, **keys):
 def test_a_thick_body_settles_at_the_mean_of_a_quick_cycle(key, initial):
     # Heat needs a thousand cycles to cross it. The problem is linear, so the mean is exact.
     film = {"film": "10000 W/(m**2*K)"} if key == "ambient" else {}
-    far, repeats = quick_cycle(STRIP, film | {key: "700 K"}, film | {key: "300 K"}, initial)
+    far, repeats = quick_cycle(film | {key: "700 K"}, film | {key: "300 K"}, initial)
     assert far == pytest.approx(500, abs=1)
     assert repeats < 10
 
@@ -163,7 +163,7 @@ def test_a_thick_body_settles_at_the_mean_of_a_quick_cycle(key, initial):
 def test_a_pulsed_flux_settles_where_radiation_takes_its_mean(initial):
     sink = {"emissivity": 0.8, "ambient": "300 K"}
     varying = {"conductivity": [["200 K", "50 W/(m*K)"], ["2000 K", "25 W/(m*K)"]]}
-    far, _ = quick_cycle(STRIP, sink | {"flux": "100 kW/m**2"}, sink, initial, material=varying)
+    far, _ = quick_cycle(sink | {"flux": "100 kW/m**2"}, sink, initial, material=varying)
     assert far == pytest.approx((50e3 / (0.8 * SIGMA) + 300**4) ** 0.25, abs=0.5)
 
 

@@ -113,10 +113,11 @@ class Exchange:
     def __init__(self, body: Conduction, faces: Sequence[HeatFace], factors: Factors) -> None:
         self.body, self._factors = body, factors
         mesh = body.space.mesh
-        applied = list(governing(mesh, faces))
+        self._applied = applied = list(governing(mesh, faces))
         self.faces = [face for face, _ in applied]
-        self.face_masses = [(face, body.face_mass(on)) for face, on in applied]
-        self._open = [(face, mass) for face, mass in self.face_masses if face.temperature is None]
+        self._open = [
+            (face, body.face_mass(on)) for face, on in applied if face.temperature is None
+        ]
         self._held = [
             (face.temperature, np.unique(mesh.facet_nodes(on)))
             for face, on in applied
@@ -128,6 +129,12 @@ class Exchange:
         self.is_linear = all(
             each.is_constant for conductor in body.conductors for each in conductor.properties
         ) and not any(face.emissivity for face in self.faces)
+
+    @cached_property
+    def face_masses(self) -> list[tuple[HeatFace, sparse.csr_array]]:
+        """Of the held faces too, which a solve does not need."""
+        held = [(face, on) for face, on in self._applied if face.temperature is not None]
+        return self._open + [(face, self.body.face_mass(on)) for face, on in held]
 
     def solve(
         self,

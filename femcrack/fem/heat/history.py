@@ -106,12 +106,14 @@ def _last_cycle(
             # The body sees only a small part of what the faces name, so it needs finer steps.
             span = reached
             stages = _cycle(exchanges, load, start, delay, tolerance * span)
-        end = None if load.repeat == count else stages[-1].temperature[-1]
-        if load.repeat == "until_settled":
-            end = settling.next_start(start, stages, tolerance * span)
-        if end is None:
+        if load.repeat == count:
             return stages, start, count
-        start = end
+        if load.repeat != "until_settled":
+            start = stages[-1].temperature[-1]
+        elif (nearer := settling.next_start(start, stages, tolerance * span)) is not None:
+            start = nearer
+        else:
+            return stages, start, count
     raise AnalysisError(
         f"{key} has not settled in {MOST_REPEATS} cycles. Check that its faces can lose the heat "
         "that they take in, or give repeat as a number"
