@@ -3,12 +3,15 @@
 import posixpath
 import shutil
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import count
 from pathlib import Path, PurePosixPath
 
 from femcrack.case.document import Document, file_names, with_files
 from femcrack.case.reading import Case
-from femcrack.imported.companions import companions
+from femcrack.errors import InputError
+from femcrack.imported.companions import arrays_of, includes_of
+from femcrack.imported.includes import deck_text
 from femcrack.results.folder.names import CASE_FILE, is_reserved
 
 
@@ -22,7 +25,7 @@ class CaseCopy:
         taken = {str(path).lower() for path in paths.values()}
         self._places: dict[str, str] = {}
         for number, (name, path) in enumerate(paths.items(), start=1):
-            beside = _relative_companions(case.file(name))
+            beside = _relative_arrays(case.file(name))
             moved = any(_must_move(each) for each in (path, *beside))
             # A file that names others keeps its place among them, in a folder of their own.
             rise = max((each.parts.count("..") for each in beside), default=0)
@@ -35,17 +38,23 @@ class CaseCopy:
 
     @property
     def originals(self) -> dict[str, Path]:
-        """Each file that the case reads, by the name of its copy."""
+        """Each file that the case reads: by the name of its copy, or by its own if it has none."""
+        files = self._copied
+        included = [file.parent / name for file in files.values() for name in includes_of(file)]
+        return files | {str(each.absolute()): each for each in included}
+
+    @property
+    def _copied(self) -> dict[str, Path]:
         files = {place: self._case.file(name) for name, place in self._places.items()}
         for place, file in list(files.items()):
-            for each in _relative_companions(file):
+            for each in _relative_arrays(file):
                 files[posixpath.normpath(PurePosixPath(place).parent / each)] = file.parent / each
         return files | {CASE_FILE: self._case.path}
 
     def write(self, folder: Path) -> None:
-        for place, file in self.originals.items():
+        for place, file in self._copied.items():
             (folder / place).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, folder / place)
+            _copy(file, folder / place)
         if not self._moved:
             return
         document = self._renamed(self._case.document, "")
@@ -71,10 +80,18 @@ def _must_move(path: PurePosixPath) -> bool:
     return leaves_folder or is_reserved(first)
 
 
-def _relative_companions(file: Path) -> list[PurePosixPath]:
+def _copy(file: Path, target: Path) -> None:
+    """A deck takes in what it includes, since those names might lead back to the originals."""
+    with suppress(InputError):  # a point of a sweep that names it reports that
+        if includes_of(file):
+            target.write_text(deck_text(file), encoding="utf-8")
+            return
+    shutil.copyfile(file, target)
+
+
+def _relative_arrays(file: Path) -> list[PurePosixPath]:
     """One that is named by its whole path is found from anywhere."""
-    names = (name for name in companions(file) if not Path(name).is_absolute())
-    return [PurePosixPath(posixpath.normpath(name)) for name in names]
+    return [PurePosixPath(name) for name in arrays_of(file) if not Path(name).is_absolute()]
 
 
 def _write_toml(document: Document, folder: Path) -> None:

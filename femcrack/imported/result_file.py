@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from femcrack.arrays import Floats
+from femcrack.arrays import Floats, Ints
 from femcrack.errors import InputError, Notice
 from femcrack.imported.mesh import ResultMesh
 
@@ -46,6 +46,8 @@ class ResultFile:
     """From six arrays or columns of one component each."""
     instances: tuple[str, ...] = ()
     """Of an Abaqus deck."""
+    unused: Ints = field(default_factory=lambda: np.zeros(0, int))
+    """The nodes of a deck that are on no element that bears stress."""
 
 
 def library(name: str, path: Path) -> Any:

@@ -107,3 +107,13 @@ def cad_block(path, sides=(20, 20, 20), centre=(0, 0, 0), **keys):
     box = ", ".join(map(str, [*(np.subtract(centre, np.divide(sides, 2))), *sides]))
     path.write_text(f'SetFactory("OpenCASCADE"); Box(1) = {{{box}}};')
     return fc.Part(path, unit="mm", **keys)
+
+
+def deck(points, cells, first=101):
+    lines = ["** a comment", "*Node, nset=all"]
+    lines += [f"{first + 2 * n}, {x:.9g}, {y:.9g}, {z:.9g}" for n, (x, y, z) in enumerate(points)]
+    lines.append(f"*ELEMENT, ELSET=all,\n TYPE=C3D{cells.shape[1]}R")
+    for number, cell in enumerate(first + 2 * cells, start=1):
+        text = [", ".join(map(str, row)) for row in ([number, *cell[:15]], cell[15:]) if len(row)]
+        lines.append(",\n".join(text))
+    return "\n".join(lines) + "\n"

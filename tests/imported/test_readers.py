@@ -14,6 +14,7 @@ from imported.solved_blocks import (
     UNITS,
     bent_and_twisted,
     block,
+    deck,
     frd,
     grid_of,
     imported,
@@ -199,16 +200,6 @@ def test_too_many_nodes_are_refused_from_the_heading(stepped):
         imported(stepped, step=1)
 
 
-def deck(points, cells, first=101):
-    lines = ["** a comment", "*Node, nset=all"]
-    lines += [f"{first + 2 * n}, {x:.9g}, {y:.9g}, {z:.9g}" for n, (x, y, z) in enumerate(points)]
-    lines.append(f"*ELEMENT, ELSET=all,\n TYPE=C3D{cells.shape[1]}R")
-    for number, cell in enumerate(first + 2 * cells, start=1):
-        text = [", ".join(map(str, row)) for row in ([number, *cell[:15]], cell[15:]) if len(row)]
-        lines.append(",\n".join(text))
-    return "\n".join(lines) + "\n"
-
-
 def table(path, stress, heading, row="{}, {}, {}, {}, {}, {}, {}"):
     rows = [row.format(101 + 2 * n, *each[AS_ABAQUS]) for n, each in enumerate(stress)]
     path.write_text("\n".join([heading, *rows[::-1]]) + "\n")
@@ -328,59 +319,6 @@ def test_a_step_that_two_reports_hold_is_refused(later, tmp_path):
     path, keys = labelled(tmp_path, "ODB Name,Step,Frame", [(label, 200), (other, 100)])
     with pytest.raises(fc.InputError, match="one step twice"):
         imported(path, step=1, **keys)
-
-
-def test_a_deck_is_read_with_the_cells_that_it_includes(tmp_path):
-    *lines, last = deck(*block(kinds.BRICK8)).splitlines()
-    (path := tmp_path / "job.inp").write_text("\n".join([*lines, "*Include, input=more.inp\n"]))
-    with pytest.raises(fc.InputError, match=r"includes 'more\.inp', which is not beside it"):
-        fc.MeshPart(path, unit="m")
-    (tmp_path / "more.inp").write_text('** nested\n*INCLUDE,INPUT="last cell.msh"\n')
-    for text, volume in ((last, 8000), ("** none", 7000)):
-        (tmp_path / "last cell.msh").write_text(text + "\n")
-        assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(volume)
-
-
-def test_a_mesh_that_two_parts_include_is_in_both(tmp_path):
-    (tmp_path / "mesh.inp").write_text(deck(*block(kinds.BRICK8)))
-    lines = [f"*Part, name={name}\n*Include, input=mesh.inp\n*End Part" for name in "AB"]
-    lines += ["*Instance, name=B-1, part=B", "*End Instance"]
-    (path := tmp_path / "job.inp").write_text("\n".join(lines) + "\n")
-    assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(8000)
-
-
-def test_a_deck_that_includes_itself_is_refused(tmp_path):
-    (path := tmp_path / "job.inp").write_text("*Include, input=job.inp\n" * 1000)
-    with pytest.raises(fc.InputError, match="includes files too often"):
-        fc.MeshPart(path, unit="m")
-
-
-def test_an_include_is_found_beside_the_file_that_names_it_and_is_not_guessed(tmp_path):
-    points, cells = block(kinds.BRICK8)
-    (tmp_path / "sub").mkdir()
-    (path := tmp_path / "job.inp").write_text("*Include, input=sub/all.inp, password=x\n")
-    (tmp_path / "sub/all.inp").write_text("*Include, input=mesh.inp\n")
-    for scale in (1, 2):
-        (tmp_path / "sub/mesh.inp").write_text(deck(scale * points, cells))
-        assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(8000 * scale**3)
-    (tmp_path / "mesh.inp").write_text(deck(points, cells))
-    with pytest.raises(fc.InputError, match=r"may be mesh\.inp or sub/mesh\.inp"):
-        fc.MeshPart(path, unit="m")
-
-
-def test_elements_laid_over_each_other_are_one(tmp_path):
-    points, cells = block(kinds.BRICK8)
-    (path := tmp_path / "job.inp").write_text(deck(points, np.vstack([cells, cells[:3]])))
-    assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(8000)
-
-
-def test_nastran_needs_only_the_includes_of_its_bulk_data(tmp_path):
-    corners = enumerate(("0.,0.,0.", "6.,0.,0.", "0.,6.,0.", "0.,0.,6."), start=1)
-    (tmp_path / "grids.bdf").write_text("".join(f"GRID,{n},,{at}\n" for n, at in corners))
-    lines = ["INCLUDE 'SSSALTERDIR:x.alt'", "CEND", "BEGIN BULK", "INCLUDE grids.bdf $ the nodes"]
-    lines += ["CTETRA,1,1,1,2,3,4", "ENDDATA", "INCLUDE 'old.bdf'"]
-    (path := tmp_path / "job.bdf").write_text("\n".join(lines) + "\n")
-    assert fc.MeshPart(path, unit="m").contents.solid.volume == pytest.approx(36)
 
 
 def xdmf(path, stress):

@@ -10,14 +10,14 @@ from scipy.spatial.transform import Rotation
 from femcrack.arrays import Floats, Ints
 from femcrack.errors import InputError
 from femcrack.imported.cells import SOLID_NODE_COUNTS
-from femcrack.imported.companions import deck_text
-from femcrack.imported.readers.decks import numbered_mesh
+from femcrack.imported.includes import deck_text
+from femcrack.imported.readers.decks import numbered_mesh, unused_nodes
 from femcrack.imported.result_file import ResultFile, damaged, reading
 
 INSTANCE_STRIDE = 10**9
 """Each instance numbers its own nodes. Those of the nth have n - 1 times this added."""
-_SOLID = re.compile(r"C3D(\d+)")
-_THIN = re.compile(r"S\d|SC\d|STRI|B[23]\d|PIPE|M3D|T3D|CP[ES]|CAX")
+_SOLID = re.compile(r"(?:D?C3D|CSS)(\d+)")
+_THIN = re.compile(r"S\d|SC\d|STRI|B[23]\d|PIPE|ELBOW|FRAME|M3D|T3D|CP[ES]|CAX|COH|GK")
 _MARKS_FACES = re.compile(r"CPS|T3D")
 """Gmsh writes the faces and edges of a solid as these."""
 
@@ -31,7 +31,8 @@ class _Part:
     marks: list[Ints] = field(default_factory=list)
     of: "_Part | None" = None
     """That of which it is an instance."""
-    placing: Floats = field(default_factory=lambda: np.zeros(0))
+    placing: Floats = field(default_factory=lambda: np.zeros(10))
+    """A shift, two points, and the angle in degrees."""
 
 
 def read_inp(path: Path) -> ResultFile:
@@ -47,7 +48,8 @@ def read_inp(path: Path) -> ResultFile:
                 marks += [each + offset for each in part.marks]
     table, others = np.vstack(nodes), np.concatenate(thin if solids else thin + marks)
     mesh = numbered_mesh(path, table[:, 0].astype(int), table[:, 1:], solids, others)
-    return ResultFile(mesh, instances=tuple(instances))
+    unused = unused_nodes(mesh.numbers, *solids, *thin, *marks)
+    return ResultFile(mesh, instances=tuple(instances), unused=unused)
 
 
 def _instances(path: Path) -> dict[str, _Part]:
@@ -57,13 +59,17 @@ def _instances(path: Path) -> dict[str, _Part]:
     current = instances[""]
     for block in re.split(r"\n[ \t]*\*", "\n" + text)[1:]:
         line, data = (*re.split(r"(?<![, \t])[ \t]*\n", block, maxsplit=1), "")[:2]
-        if re.match(r"[^\n]*,\s*\n\s*[-\d]", block):  # a keyword line with an idle last comma
+        if re.match(r"[^\n]*,\s*\n\s*[-+.\d]", block):  # a keyword line with an idle last comma
             line, data = block.split("\n", 1)
         keyword, *settings = (each.strip().upper() for each in line.split(","))
         pairs = (each.replace('"', "").partition("=") for each in settings)
         options = {name.strip(): value.strip() for name, _, value in pairs}
         keyword = keyword.replace(" ", "")
-        is_apart = keyword in ("NODE", "ELEMENT") and "INPUT" in options
+        is_apart = keyword in ("NODE", "ELEMENT") and any(x.startswith("INP") for x in options)
+        if keyword.startswith("INCL"):
+            raise InputError(
+                f"{path.name}: {line[:80]!r} names no file. Write *INCLUDE, INPUT=NAME"
+            )
         if keyword in ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY") or is_apart:
             raise _not_plain(path, f"*{line.strip()}")
         if keyword == "SYSTEM" and _numbers(data).any():
@@ -71,7 +77,9 @@ def _instances(path: Path) -> dict[str, _Part]:
         if keyword == "PART":
             current = parts[options["NAME"]] = _Part()
         elif keyword == "INSTANCE":
-            current = _Part(of=parts[options["PART"]], placing=_numbers(data))
+            if options.get("PART") not in parts:
+                raise _not_plain(path, f"*{line.strip()}")
+            current = _Part(of=parts[options["PART"]], placing=_placing(path, data))
             instances[options["NAME"]] = current
         elif keyword in ("ENDPART", "ENDINSTANCE"):
             current = instances[""]
@@ -80,7 +88,7 @@ def _instances(path: Path) -> dict[str, _Part]:
         elif keyword == "NODE":
             current.nodes.append(_nodes(data))
         elif keyword == "ELEMENT":
-            _add_elements(path, current, options["TYPE"], data)
+            _add_elements(path, current, options["TYPE"].replace(" ", ""), data)
     ranked = sorted(instances.items(), key=lambda each: not _has_solids(each[1]))
     return dict(ranked)
 
@@ -104,9 +112,21 @@ def _nodes(data: str) -> Floats:
     rows, values = data.split("\n"), _numbers(data)
     if len(values) == 4 * sum(map(bool, map(str.strip, rows))):
         return values.reshape(-1, 4)
-    cells = (row.split(",") for row in rows if row.strip())
-    padded = [[each.strip() or "0" for each in (*row, "", "", "")[:4]] for row in cells]
-    return _numbers(" ".join(map(" ".join, padded))).reshape(-1, 4)
+    return _numbers(" ".join(_padded(row, 4) for row in rows if row.strip())).reshape(-1, 4)
+
+
+def _padded(row: str, count: int) -> str:
+    """A field that is blank or left out is zero."""
+    return " ".join(each.strip() or "0" for each in (row.split(",") + [""] * count)[:count])
+
+
+def _placing(path: Path, data: str) -> Floats:
+    shift, turn, *more = *data.rstrip().split("\n"), ""
+    placing = _numbers(f"{_padded(shift, 3)} {_padded(turn, 7)}")
+    is_long = len(_numbers(shift)) > 3 or len(placing) != 10 or any(more)
+    if is_long or (placing[9] and (placing[3:6] == placing[6:9]).all()):
+        raise damaged(path, f"an instance is placed by {data[:80]!r}, which is no shift and turn")
+    return placing
 
 
 def _add_elements(path: Path, part: _Part, kind: str, data: str) -> None:
@@ -122,8 +142,8 @@ def _add_elements(path: Path, part: _Part, kind: str, data: str) -> None:
 
 def _placed(nodes: Floats, offset: int, placing: Floats) -> Floats:
     """An instance is shifted, and then turned about the line through two points."""
-    points = nodes[:, 1:] + (placing[:3] if len(placing) else 0)
-    if len(placing) > 3:
+    points = nodes[:, 1:] + placing[:3]
+    if placing[9]:
         start, axis = placing[3:6], placing[6:9] - placing[3:6]
         turn = Rotation.from_rotvec(np.radians(placing[9]) * axis / np.linalg.norm(axis))
         points = start + turn.apply(points - start)

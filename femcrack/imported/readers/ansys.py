@@ -63,10 +63,14 @@ def read_cdb(path: Path) -> ResultFile:
     last = text.upper().rfind(b"EBLOCK")
     if last < 0 or not re.search(rb"\n\s*-1\s", text[last:] + b"\n"):
         raise damaged(path, "it has no EBLOCK that ends with -1, as CDWRITE writes it")
+    if re.search(rb"(?im)^[ \t]*/INP", text):
+        raise InputError(f"{path.name} reads another file, with /INPUT. Write all with CDWRITE")
     module = library("mapdl_archive", path)
     with _quietly(path):
         grid = module.Archive(str(path)).grid
-        return ResultFile(mesh_of(path.name, grid, grid["ansys_node_num"]))
+        mesh = mesh_of(path.name, grid, grid["ansys_node_num"])
+    unused = np.setdiff1d(np.flatnonzero(~mesh.nodes_of()), mesh.thin)
+    return ResultFile(mesh, unused=unused)
 
 
 def _check_header(path: Path) -> None:

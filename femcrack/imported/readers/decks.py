@@ -29,6 +29,10 @@ def numbered_mesh(
     return ResultMesh.of(path.name, points, numbers, cells, on_thin[on_thin >= 0])
 
 
+def unused_nodes(numbers: Ints, *used: Ints) -> Ints:
+    return np.flatnonzero(~np.isin(numbers, np.concatenate(used, axis=None)))
+
+
 def _once_each(solids: Sequence[Ints]) -> Iterator[Ints]:
     """A deck may lay a second element over the same nodes."""
     for count in dict.fromkeys(each.shape[1] for each in solids):

@@ -16,7 +16,7 @@ _ROW = re.compile(r"\s*\d++\s*(?=[-+\d.]|NaN)")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?|NaN", re.IGNORECASE)
 """Ansys leaves no blank before a minus."""
 _FRAME = re.compile(r"(?m)^\s*(?:Frame:|LOAD STEP=).*")
-_PART = re.compile(r"reported at nodes for (?:part|region):\s*([^.\s]+)")
+_PART = re.compile(r'reported at nodes for (?:part|region):[ \t"]*([^."]*[^."\s])')
 
 
 def is_listing(text: str) -> bool:

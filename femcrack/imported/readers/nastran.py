@@ -8,8 +8,8 @@ import numpy as np
 
 from femcrack.arrays import Ints
 from femcrack.errors import InputError
-from femcrack.imported.companions import deck_text
-from femcrack.imported.readers.decks import by_length, numbered_mesh
+from femcrack.imported.includes import deck_text
+from femcrack.imported.readers.decks import by_length, numbered_mesh, unused_nodes
 from femcrack.imported.result_file import ResultFile, damaged, reading
 
 _SOLIDS = {
@@ -19,8 +19,10 @@ _SOLIDS = {
     "CPYRAM": (5, 13),
     "CPYRA": (5, 13),
 }
-_THIN = {"CTRIA": 3, "CQUAD": 4, "CSHEAR": 4, "CBAR": 2, "CBEAM": 2, "CROD": 2, "CTUBE": 2}
-"""Their corners."""
+_THIN = {"CTRIA6": 6, "CTRIA": 3, "CQUAD8": 8, "CQUAD": 4, "CSHEAR": 4}
+_THIN |= dict.fromkeys(["CBAR", "CBEAM", "CBEND", "CROD", "CTUBE"], 2)
+"""Their nodes, by how their names start."""
+_MOVES_PARTS = ("SELOC", "SEMPLN", "RELOC")
 _TO_VTK = {
     15: [*range(9), 12, 13, 14, 9, 10, 11],
     20: [*range(12), 16, 17, 18, 19, 12, 13, 14, 15],
@@ -36,6 +38,11 @@ def read_bdf(path: Path) -> ResultFile:
                     f"{path.name} gives nodes in coordinate system {cells[1]}. Export the mesh in "
                     "the basic system"
                 )
+            if name in _MOVES_PARTS:
+                raise InputError(
+                    f"{path.name} moves a part with {name}. Export the mesh with each node in "
+                    "its place, in the basic system"
+                )
             if name == "GRID":
                 numbers.append(int(cells[0]))
                 points.append([_real(each) for each in cells[2:5]])
@@ -43,11 +50,12 @@ def read_bdf(path: Path) -> ResultFile:
                 solids.append([int(each) for each in cells[2:] if each and int(each)])
                 if len(solids[-1]) not in _SOLIDS[name]:
                     raise damaged(path, f"{name} {cells[0]} has {len(solids[-1])} nodes")
-            elif corners := next((n for key, n in _THIN.items() if name.startswith(key)), 0):
-                thin += map(int, cells[2 : 2 + corners])
+            elif count := next((n for key, n in _THIN.items() if name.startswith(key)), 0):
+                thin += map(int, filter(None, cells[2 : 2 + count]))
     blocks = [_in_vtk_order(each) for each in by_length(solids)]
     table = np.array(numbers, int), np.reshape(points, (-1, 3))
-    return ResultFile(numbered_mesh(path, *table, blocks, np.array(thin, int)))
+    mesh = numbered_mesh(path, *table, blocks, np.array(thin, int))
+    return ResultFile(mesh, unused=unused_nodes(mesh.numbers, *blocks, np.array(thin, int)))
 
 
 def _in_vtk_order(cells: Ints) -> Ints:
@@ -56,7 +64,7 @@ def _in_vtk_order(cells: Ints) -> Ints:
 
 def _cards(path: Path) -> Iterator[list[str]]:
     """Each with its continuations joined on."""
-    text = re.sub(r"\$.*", "", deck_text(path).upper())
+    text = re.sub(r"(?m)(?:\$|^[ \t]*(?:#|//)).*", "", deck_text(path).upper())
     head, *bulk = re.split(r"BEGIN\s+BULK.*", text, maxsplit=1)
     body, ending, _ = (bulk[0] if bulk else head).partition("ENDDATA")
     if bulk and not ending:

@@ -47,7 +47,7 @@ def read_node_table(path: Path, deck: ResultFile) -> ResultFile:
     names = [split_unit(heading)[0] for heading in table.headings]
 
     def field(columns: Sequence[int], order: tuple[str, ...] | None) -> TensorField:
-        read = partial(_stress, table, columns, mesh, nodes, of_row)
+        read = partial(_stress, table, columns, deck, nodes, of_row)
         written = {split_unit(table.name(column))[1] for column in columns} - {"", None}
         scales = tuple(in_si(each, units.STRESS)[0] for each in written)
         return TensorField(order, read, units=scales)
@@ -112,21 +112,31 @@ def _nodes(table: Table, deck: ResultFile) -> Ints:
     labels = table.numbers(_node_column(table))
     table.refuse((labels % 1 != 0) | (abs(labels) >= INSTANCE_STRIDE), "this is no node's number")
     numbers, column = labels.astype(int), table.find(*_OF_NODE)
-    meshed = np.unique(deck.mesh.numbers[deck.mesh.nodes_of()] // INSTANCE_STRIDE)
+    meshed = np.unique(np.delete(deck.mesh.numbers, deck.unused) // INSTANCE_STRIDE)
     if len(meshed) > 1 and column is None:
         raise InputError(
             f"the deck has {len(meshed)} instances, each with its own node numbers. Add the column "
             f'"Part Instance Name" to {table.path.name}'
         )
-    if column is not None and any(deck.instances):
-        names, index = np.unique(np.char.upper(table.labels(column)), return_inverse=True)
-        known = {name: place for place, name in enumerate(deck.instances)}
-        places = np.array([known.get(name, -1) for name in names])[index]
-        table.refuse(places < 0, f"the deck has no such instance. It has: {', '.join(known)}")
-        numbers += INSTANCE_STRIDE * places
+    if column is not None:
+        numbers += INSTANCE_STRIDE * _instances(table, column, deck)
     nodes = rows_of(deck.mesh.numbers, numbers)
     table.refuse(nodes < 0, "the mesh has no such node. Give the deck that was solved")
     return nodes
+
+
+def _instances(table: Table, column: int, deck: ResultFile) -> Ints:
+    """Of each row."""
+    names, index = np.unique(np.char.upper(table.labels(column)), return_inverse=True)
+    if not any(deck.instances):
+        advice = "Give the deck that was solved, or keep the rows of one instance"
+        table.refuse(index != index[0], f"here is a second instance; the deck has none. {advice}")
+        return np.zeros_like(index)
+    known = {name: place for place, name in enumerate(deck.instances)}
+    places = np.array([known.get(name, -1) for name in names])[index]
+    listed = ", ".join(filter(None, known))
+    table.refuse(places < 0, f"the deck has no such instance. It has: {listed}")
+    return np.asarray(places)
 
 
 def _check_positions(table: Table, points: Floats) -> None:
@@ -204,11 +214,16 @@ def _time(frame: str, place: int) -> float:
 
 
 def _stress(
-    table: Table, columns: Sequence[int], mesh: ResultMesh, nodes: Ints, of_row: Ints, index: int
+    table: Table, columns: Sequence[int], deck: ResultFile, nodes: Ints, of_row: Ints, index: int
 ) -> Floats:
     """A node has a row for each region or element that meets there. They are averaged."""
-    rows, count = of_row == index, len(mesh.points)
-    values = [table.numbers(column, holes=True)[rows] for column in columns]
-    totals = np.column_stack([np.bincount(nodes[rows], each, count) for each in values])
+    mesh, rows, count = deck.mesh, of_row == index, len(deck.mesh.points)
+    values = np.array([table.numbers(column, holes=True) for column in columns])
+    table.refuse(
+        np.isin(nodes, deck.unused) & (abs(values) > 0).any(axis=0),
+        "this node has a stress, but is on no solid, shell or beam of the deck, so some of the "
+        "body may be missing. Give the whole deck, or delete such rows",
+    )
+    totals = np.column_stack([np.bincount(nodes[rows], each[rows], count) for each in values])
     with np.errstate(invalid="ignore"):
         return with_linear_edges(mesh, totals / np.bincount(nodes[rows], None, count)[:, None])
