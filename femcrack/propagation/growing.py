@@ -13,8 +13,8 @@ from femcrack.growth.problem import GrowthProblem
 from femcrack.kmodel import KModel
 from femcrack.kmodel.path_power_law import PathPowerLawK
 from femcrack.propagation.fits import power_law
-from femcrack.propagation.fixed_shape import shape_notices
 from femcrack.propagation.path_prediction import GrowingCracks
+from femcrack.propagation.shape_warnings import bulge_notices, shape_notices
 from femcrack.propagation.size_limits import SizeLimits
 from femcrack.propagation.sources import CoveredK, KSource
 
@@ -59,6 +59,8 @@ def propagate(source: KSource, wanted: GrowingCracks) -> Propagated:
     notices += through.notices if through else _not_through(life, bounds, wanted)
     notices += _power_law_notices(covered, wanted) if settings.fit == "power_law" else []
     notices += shape_notices(problem, bounds, life)
+    if settings.source == "fe" and covered.k_model.dimensions == 2:
+        notices += bulge_notices(problem, path_of(life))
     if isinstance(problem.k_model, PathPowerLawK):  # other cracks will leave this one's path
         problem = replace(problem, k_model=replace(problem.k_model, path=path_of(life)))
     through = through if life.breakthrough_cycles is not None else None
