@@ -10,6 +10,8 @@ from femcrack.service.history import ServiceHistory
 from femcrack.service.loops import OwnCycle, minor_loops
 from femcrack.service.specification import OrderedService
 
+_PASSED_OVER = ("sharp_corner_passed_over", "interface_passed_over")
+
 
 def context_of(analysis: Analysis, history: ServiceHistory | None, result: RunRecord) -> Context:
     solution, life = result.solution, result.life
@@ -44,6 +46,8 @@ def context_of(analysis: Analysis, history: ServiceHistory | None, result: RunRe
         hot_spot_temperature=temperature,
         hot_spot_in_sharp_corner=in_corner,
         creep_places=places,
+        more_stressed_elsewhere=result.uncracked is not None
+        and any(each.code in _PASSED_OVER for each in result.uncracked.notices),
         growth_cycles=result.cycles,
         growth_stop=life.stop if life else None,
         size_at_breakthrough=through,

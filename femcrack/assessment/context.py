@@ -65,6 +65,8 @@ class Context:
     """It then has no stress or strain."""
     creep_places: Floats | None = None
     """Rows of stress, temperature and point. Each is less stressed than the last, and hotter."""
+    more_stressed_elsewhere: bool = False
+    """Than the hot spot: in a sharp corner or at an interface, where it may have no limit."""
 
     @cached_property
     def service(self) -> ServiceHistory | None:

@@ -23,6 +23,7 @@ _USUAL_TEST_CYCLES = 1e7
 _DOUBTS = {
     "hot_spot_yields": "The hot spot yields. Elastically",
     "creep_hotter_elsewhere": "A hotter place may rupture sooner. Where the creep law holds",
+    "may_start_elsewhere": "A corner or an interface may crack sooner. Away from them",
 }
 Exponent = Annotated[Number, Field(gt=-2, lt=-0.001)]
 
@@ -102,6 +103,15 @@ class Initiation(Assessment):
 
     def judge(self, context: Context, workings: Workings) -> tuple[Outcome, str]:
         lives = [self._fatigue_life(context, workings), self._creep_life(context, workings)]
+        takes_stress = self.stress is None and getattr(self.creep, "curve", ())
+        takes_strain = self.fatigue and self.strain_amplitude is None
+        if context.more_stressed_elsewhere and (takes_stress or takes_strain):
+            workings.warn(
+                "may_start_elsewhere",
+                "The stress is higher in a sharp corner or at an interface than at the hot spot, "
+                "and may have no limit there. Model the fillet, or give stress and "
+                "strain_amplitude.",
+            )
         damage = sum(1 / life if life else math.inf for life in lives)
         cycles = 1 / damage if damage else math.inf
         workings.show("initiation", "Life before a crack", cycles, "cycles")

@@ -75,14 +75,14 @@ def hot_spot_of(ranking: Ranking, earlier: Sequence[CrackSite] = ()) -> HotSpot:
     along, strain = weights @ stresses, weights @ strains
     by_load = zip(search.loads, stresses.tolist(), strains.tolist(), strict=False)
     varies, sound = any(name in uncracked.cycles for name in search.loads), _sound(ranking)
-    highest = _if_clearly_above(stress.peaks[sound], along.max())
-    searched = zones.on_surface & ranking.region & ~zones.left_out & ~zones.at_corners
-    nodes = np.append(node, np.flatnonzero((sound | searched) & search.for_initiation))
+    nodes = np.append(node, np.flatnonzero(zones.in_crack_material & search.for_initiation))
     temperatures, places = temperatures_at(nodes, search, uncracked, zones.model), None
     if temperatures is not None and search.for_initiation:
-        # A hot place may lie in coarse cells, whose stress may have false peaks.
-        peaks = np.append(along.max(), stress.peaks[nodes[1:]].clip(max=highest or along.max()))
+        # A hot place may lie in coarse cells or at a support, whose stress may have false peaks.
+        most = _if_clearly_above(stress.peaks[sound], along.max()) or along.max()
+        peaks = np.append(along.max(), stress.peaks[nodes[1:]].clip(max=most))
         places = creep_places(peaks, temperatures.max(axis=0), zones.mesh.points[nodes])
+    searched = sound & ranking.region
     return HotSpot(
         position=site.position,
         normal=site.normal,
@@ -98,8 +98,8 @@ def hot_spot_of(ranking: Ranking, earlier: Sequence[CrackSite] = ()) -> HotSpot:
         temperature=None if temperatures is None else float(temperatures[:, 0].max()),
         stress_history=along[: len(stress.weights)] if varies else None,
         temperature_history=temperatures[:, 0] if varies and temperatures is not None else None,
-        highest_stress=highest,
-        widest_strain_range=_if_clearly_above(stress.strain_ranges[sound], np.ptp(strain)),
+        highest_stress=_if_clearly_above(stress.peaks[searched], along.max()),
+        widest_strain_range=_if_clearly_above(stress.strain_ranges[searched], np.ptp(strain)),
         by_load={} if varies else {name: (each, other) for name, each, other in by_load},
         sites=sites,
         creep_places=places,
@@ -120,8 +120,9 @@ def notices_of(ranking: Ranking) -> Iterator[Notice]:
 
     def more_stressed(where: Mask) -> str | None:
         """Than the hot spot. For the life before a crack, a range in compression counts too."""
-        for values in (stress.values, stress.strain_ranges)[: 1 + stress.search.for_initiation]:
-            there = values * (where & ~zones.left_out)
+        measures = [stress.values, stress.peaks, stress.strain_ranges]
+        for values in measures[: 2 + stress.search.for_initiation]:
+            there = values * (where & ranking.region & ~zones.left_out)
             if there.max() > max(values[node], 0) * (1 + COARSE_NOISE):
                 return point_text(points[there.argmax()])
         return None
@@ -166,8 +167,9 @@ def notices_of(ranking: Ranking) -> Iterator[Notice]:
             "on how it is modelled, so the search passed over it. If it is a real joint, model "
             f"what lies beyond it{if_symmetric}",
         )
-    peak = int(np.argmax(stress.peaks * _sound(ranking)))
-    own = (stress.weights @ normal_part(stress.shapes[:, node], trials.normal[best])).max()
+    peak = int(np.argmax(stress.peaks * (_sound(ranking) & ranking.region)))
+    weights, shapes = stress.on_faces
+    own = (weights @ normal_part(shapes[:, node], trials.normal[best])).max()
     there, here = stress.greatest_pressure[[peak, node]] + (stress.peaks[peak], own)
     by_cycle = stress.weighs_range or stress.search.by_range
     if by_cycle and there > _HIGHER_PEAK * max(here, 0) + stress.negligible:
@@ -192,13 +194,11 @@ def notices_of(ranking: Ranking) -> Iterator[Notice]:
 
 
 def _sound(ranking: Ranking) -> Mask:
-    """The nodes that were tried, where the stress has a limit."""
-    sound = np.zeros_like(ranking.region)
-    sound[ranking.trials.nodes[ranking.allowed]] = True
+    """The nodes that were tried or are resolved, where the stress has a limit."""
     zones = ranking.zones
-    if ranking.stress.search.for_initiation:  # a crack can start where this one has no room
-        resolved = zones.notches.cell_size < 0.6 * np.minimum(zones.notches.radius, zones.wall / 2)
-        sound |= (resolved | ~zones.on_surface) & ranking.region & ~zones.left_out
+    resolved = zones.notches.cell_size < 0.6 * np.minimum(zones.notches.radius, zones.wall / 2)
+    sound = (resolved | ~zones.on_surface) & ~zones.left_out
+    sound[ranking.trials.nodes[ranking.allowed]] = True
     return sound & ~zones.at_corners & ~zones.at_interface
 
 

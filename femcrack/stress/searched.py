@@ -53,7 +53,7 @@ def _with_shocks(
 
 
 class SearchedStress:
-    """Arrays run over the nodes, and are zero outside `region`."""
+    """Arrays run over the nodes, and are zero outside `region`; but creep needs all `peaks`."""
 
     def __init__(self, search: Search, uncracked: Uncracked, zones: Zones, region: Mask) -> None:
         self.search, self.uncracked, self._zones = search, uncracked, zones
@@ -70,7 +70,8 @@ class SearchedStress:
         """Whether the peak and the range may be greatest at different places."""
         self.values, self.peaks, self.strain_ranges = np.zeros((3, len(region)))
         self.normals = np.zeros((len(region), 3))
-        outward, nodes = zones.outward * ~zones.on_edges[:, None], np.flatnonzero(region)
+        outward = zones.outward * ~zones.on_edges[:, None]
+        nodes = np.flatnonzero(region | (zones.in_crack_material & search.for_initiation))
         for part in np.array_split(nodes, 1 + len(nodes) * len(weights) // _VALUES_AT_ONCE):
             shapes, across = all_shapes[:, part], np.eye(3) - _outer(outward[part])
             tangential = (across @ as_tensor(shapes) @ across)[..., *VOIGT]
@@ -85,6 +86,7 @@ class SearchedStress:
             strains = normal_strain(shapes, widest, zones.model.material)
             self.strain_ranges[part] = np.ptp(weights @ strains, axis=0)
             self.values[part], self.normals[part] = found
+        self.values[~region] = self.strain_ranges[~region] = 0
 
     @cached_property
     def weight_function(self) -> WeightFunction:

@@ -1,6 +1,7 @@
 """The stress and the temperature that the life before a crack takes from thermal loads."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ STEEL = fc.Material(
     conductivity="40 W/(m*K)",
     specific_heat="500 J/(kg*K)",
 )
+UNEXPANDING = replace(STEEL, expansion="1e-9 1/K")
 PLATE = fc.Plate(width="20 mm", length="120 mm", thickness="10 mm")
 CRACK = fc.SurfaceCrack("0.5 mm", "0.5 mm", at="hot_spot")
 CURVE = [("20 MPa", "24000 K"), ("400 MPa", "18000 K")]
@@ -26,10 +28,11 @@ RESTRAINED = 200e9 * 12e-6 * 100 / 0.7
 slow = pytest.mark.slow
 
 
-def creep_life(loads, service, **law):
+def creep_life(loads, service, crack=CRACK, supports=(), material=STEEL, **law):
     creep = LarsonMiller(constant=20, time_unit="h", **law or {"curve": CURVE})
     asked = fc.Assessments(initiation=Initiation(creep=creep, hold_time="10 h"))
-    model = fc.Model(PLATE, CRACK, STEEL, loads={"pull": fc.Tension("100 MPa"), **loads})
+    loads = {"pull": fc.Tension("100 MPa"), **loads}
+    model = fc.Model(PLATE, crack, material, loads=loads, supports=supports)
     return fc.uncracked_stress(model, service, sif=ROUGH, assessment=asked).findings[0]
 
 
@@ -116,6 +119,65 @@ def test_the_highest_stress_counts_though_the_range_is_on_another_plane():
     assert "peak_stress_elsewhere" in [notice.code for notice in result.notices]
 
 
+@slow
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"supports": [fc.Support("front", fix="normal")]},
+        {"crack": fc.SurfaceCrack("0.5 mm", "0.5 mm", at="hot_spot", within="back")},
+    ],
+    ids=["supported", "not searched"],
+)
+def test_creep_is_judged_on_a_hot_face_that_the_hot_spot_passes_over(keys):
+    faces = [fc.HeatFace(x, temperature=f"{t} degC") for x, t in (("front", 600), ("back", 400))]
+    warm = fc.Heat(stress_free="20 degC", faces=faces)
+    service = fc.ConstantAmplitude("pull", ratio=0, steady="warm")
+    found = creep_life({"warm": warm}, service, material=UNEXPANDING, **keys)
+    assert found["creep_cycles"] == pytest.approx(by_hand(600), rel=0.05)
+
+
+def cooled_at_one_end(body, steady, coolant, **keys):
+    stages = [
+        fc.HeatStage(name, "2 s", [fc.HeatFace("b", film="2000 W/(m**2*K)", ambient=ambient)])
+        for name, ambient in (("cool", coolant), ("warm", "550 degC"))
+    ]
+    cycle = fc.Heat(stress_free="550 degC", initial="550 degC", stages=stages)
+    ends = {name: fc.Face(near=["10 mm", y, "3 mm"]) for name, y in (("a", "0 mm"), ("b", "80 mm"))}
+    loads = {"steady": steady, "cycle": cycle}
+    model = fc.Model(fc.Part(body, unit="mm", faces=ends), CRACK, STEEL, loads=loads)
+    service = fc.ConstantAmplitude("cycle", steady="steady")
+    return fc.uncracked_stress(model, service, sif=ROUGH, **keys)
+
+
+BAR = 'SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 20, 80, 6};'
+NOTCH = """Point(21) = {-3, 18, 0}; Point(22) = {3, 20, 0}; Point(23) = {-3, 22, 0};
+Line(21) = {21, 22}; Line(22) = {22, 23}; Line(23) = {23, 21}; Curve Loop(21) = {21:23};
+Plane Surface(21) = {21}; vee[] = Extrude{0, 0, 6}{Surface{21};};
+BooleanDifference{Volume{1}; Delete;}{Volume{vee[1]}; Delete;}"""
+
+
+@slow
+def test_a_sharp_notch_under_a_steady_load_is_not_hidden_by_a_heat_cycle(tmp_path):
+    (file := tmp_path / "notched.geo").write_text(f"{BAR}\n{NOTCH}")
+    creep = LarsonMiller(constant=20, time_unit="h", curve=CURVE)
+    asked = fc.Assessments(initiation=Initiation(creep=creep, hold_time="1 h"))
+    pull = fc.Tension("30 MPa", on=["a", "b"])
+    result = cooled_at_one_end(file, pull, coolant="20 degC", assessment=asked)
+    assert "sharp_corner_passed_over" in [notice.code for notice in result.notices]
+    assert result.findings[0].outcome == "inconclusive"
+
+
+@slow
+def test_a_steady_peak_far_from_the_cycle_is_named(tmp_path):
+    """A cold band has about half of EαΔT = 240 MPa; the cooled end has about 50."""
+    (file := tmp_path / "bar.geo").write_text(BAR)
+    places, values = [f"{y} mm" for y in (0, 35, 40, 45, 80)], ["550 degC"] * 5
+    values[2] = "450 degC"
+    band = fc.Temperature(along="y", at=places, values=values, stress_free="550 degC")
+    result = cooled_at_one_end(file, band, coolant="250 degC")
+    assert "peak_stress_elsewhere" in [notice.code for notice in result.notices]
+
+
 def quench(*faces):
     stages = [
         fc.HeatStage(f"stage {n}", "5 s", [fc.HeatFace("front", temperature=f"{celsius} degC")])
@@ -128,7 +190,9 @@ def quench(*faces):
 def test_a_held_face_has_the_stress_of_full_restraint_when_it_jumps():
     plate = fc.Plate(width="40 mm", length="40 mm", thickness="8 mm")
     model = fc.Model(plate, CRACK, STEEL, loads={"heat": quench(20)})
-    spot = fc.uncracked_stress(model, fc.ConstantAmplitude("heat"), sif=ROUGH).uncracked.hot_spot
+    result = fc.uncracked_stress(model, fc.ConstantAmplitude("heat"), sif=ROUGH)
+    spot = result.uncracked.hot_spot
+    assert "peak_stress_elsewhere" not in [notice.code for notice in result.notices]
     assert spot.greatest == pytest.approx(RESTRAINED, rel=1e-3)
     assert spot.strain_range == pytest.approx(12e-6 * 100, rel=0.02)
 
