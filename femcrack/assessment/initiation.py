@@ -103,9 +103,8 @@ class Initiation(Assessment):
 
     def judge(self, context: Context, workings: Workings) -> tuple[Outcome, str]:
         lives = [self._fatigue_life(context, workings), self._creep_life(context, workings)]
-        takes_stress = self.stress is None and getattr(self.creep, "curve", ())
         takes_strain = self.fatigue and self.strain_amplitude is None
-        if context.more_stressed_elsewhere and (takes_stress or takes_strain):
+        if context.more_stressed_elsewhere and (self._takes_stress or takes_strain):
             workings.warn(
                 "may_start_elsewhere",
                 "The stress is higher in a sharp corner or at an interface than at the hot spot, "
@@ -133,6 +132,11 @@ class Initiation(Assessment):
         end = (context.growth_stop or "its end").replace("_", " ")
         return outcome, f"{verdict}; with growth, to {end}, the total is {total:.5g}."
 
+    @property
+    def _takes_stress(self) -> bool:
+        """From the body."""
+        return self.stress is None and bool(getattr(self.creep, "curve", ()))
+
     def _fatigue_life(self, context: Context, workings: Workings) -> float:
         cycles = self.fatigue_cycles
         if self.fatigue:
@@ -157,15 +161,14 @@ class Initiation(Assessment):
             if not temperature:
                 raise missing("Creep needs a temperature, and no hot spot gives one. Add it.")
             stress = self.stress or context.hot_spot_stress
-            by_stress = self.stress is None and bool(getattr(self.creep, "curve", ()))
-            if by_stress:
+            if self._takes_stress:
                 _refuse_sharp_corner(context, "stress")
             if self.temperature is None and context.creep_places is not None:
                 stress, temperature = worst_place(
                     self.creep, context.creep_places, temperature, self.stress, workings
                 )
             workings.show("temperature", "Creep temperature", temperature, "K")
-            if by_stress and stress is not None:
+            if self._takes_stress and stress is not None:
                 workings.show("stress", "Creep stress", stress, "MPa")
             time = self.creep.rupture_time(temperature, stress)
         if time is None or self.hold_time is None:
