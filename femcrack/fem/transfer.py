@@ -7,7 +7,7 @@ import numpy as np
 from femcrack.arrays import Floats, Ints
 from femcrack.fem.elements import cubic_functions, supports
 from femcrack.fem.locate import locate
-from femcrack.fem.space import Space
+from femcrack.fem.space import Points, Space
 from femcrack.meshing.mesh import quadratic_shapes
 
 _POINTS_AT_ONCE = 20_000
@@ -31,6 +31,17 @@ def interpolated(field: Floats, source: Space, target: Space, cells: Ints) -> Fl
         values[part] = _values_at(flat, source, places[part], own)
     values[functions] = np.linalg.inv(cubic_functions(_lattice())[0]) @ values[functions]
     return values.reshape(-1, *field.shape[1:])
+
+
+def gradient_at(field: Floats, source: Space, points: Points) -> Floats:
+    """As `Points.gradient`, for a field (functions, components) of another mesh."""
+    mesh, x, materials = source.mesh, points.x.reshape(-1, 3), points.space.mesh.materials
+    own = None if materials is None else np.repeat(materials[points.cells], points.x.shape[1])
+    cells, barycentric, _ = locate(mesh.points, mesh.cells, x, (mesh.materials, own))
+    slopes = cubic_functions(barycentric)[1]
+    jacobians = slopes[..., :10] @ mesh.points[mesh.cells[cells]]
+    gradient = np.linalg.solve(jacobians, slopes @ field[source.functions[cells]])
+    return gradient.reshape(*points.x.shape, -1)
 
 
 def _function_materials(space: Space) -> Ints | None:

@@ -5,10 +5,13 @@ import numpy as np
 from femcrack.arrays import Floats
 from femcrack.meshing.mesh import CRACK, Mesh
 from femcrack.meshing.surface import tree_of_thin_cloud
+from femcrack.stress.result import PartField
 from femcrack.stress.sharing import eased
 
 _NARROWEST, _WIDEST = 0.6, 2.5
 """The zone's reach from the crack, over its lesser semi-axis and over its greater."""
+_OF_GROWTH = 1.4
+"""What the least reach gains as the crack outgrows the field's fine cells."""
 _FADING = 0.6
 """The share of that reach over which the zone fades out."""
 _FINER = 3
@@ -21,18 +24,19 @@ class LocalZone:
     A wider one would fade out among cells too coarse to carry the field, and that spoils K.
     """
 
-    def __init__(self, cracked: Mesh, uncracked: Mesh, size: tuple[float, ...]) -> None:
+    def __init__(self, cracked: Mesh, field: PartField, size: tuple[float, ...]) -> None:
         facets = cracked.points[cracked.facet_nodes(cracked.on(CRACK))]
         points = np.unique(np.vstack([*facets, facets.mean(axis=1)]), axis=0)
         self._crack = tree_of_thin_cloud(points)
         self._widest = _WIDEST * max(size)
         ours, theirs = (
             np.sort(self.gaps(mesh.points[mesh.corners].mean(axis=1)))
-            for mesh in (cracked, uncracked)
+            for mesh in (cracked, field.mesh)
         )
         ours = ours[np.isfinite(ours)]
         lead = np.arange(len(ours)) - _FINER * np.searchsorted(theirs, ours)
-        self.reach = max(float(ours[lead.argmax()]), _NARROWEST * min(size))
+        least = _NARROWEST * min(size) + _OF_GROWTH * max(min(size) - field.crack_size, 0)
+        self.reach = max(float(ours[lead.argmax()]), least)
 
     def gaps(self, points: Floats) -> Floats:
         """To the crack. Infinite beyond the widest zone, which holds the integrals' domains too."""

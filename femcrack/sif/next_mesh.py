@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from femcrack.meshing.sizing import Density
 from femcrack.model import Model
 from femcrack.model.accuracy import Accuracy
@@ -19,8 +21,10 @@ _EVEN_ERROR, _FRONT_ERROR = 0.004, 0.0025
 """What the first rung leaves along a front that has nothing beside it; and its own cells' share."""
 _AIM = 0.92
 """Of the target."""
-_GRADING_ORDER, _LEAST_GRADING, _MOST_GRADING = 1.3, 0.45, 0.85
-"""The error falls as about this power of the grading. One step goes no higher than the last."""
+_LEAST_GRADING, _MOST_GRADING = 0.45, 0.85
+"""One step goes no higher than the last."""
+_FALLS, _GRADING_ORDERS = (0.35, 0.7), (1.55, 1.15)
+"""To fall to this share of itself, the error goes as this power of the grading, on real parts."""
 
 
 def next_meshes(
@@ -62,7 +66,8 @@ def _grading_for(analysis: "MeshAnalysis", target: float, density: Density) -> f
         if degree > allowed:
             if allowed < _FRONT_ERROR * density.factor**2:
                 return None
-            scale = min(scale, (allowed / degree) ** (1 / _GRADING_ORDER))
+            order = float(np.interp(allowed / degree, _FALLS, _GRADING_ORDERS))
+            scale = min(scale, (allowed / degree) ** (1 / order))
     if density.grading * _MOST_GRADING < _LEAST_GRADING:
         return None
     return max(density.grading * scale, _LEAST_GRADING)

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from femcrack.arrays import Floats, Ints
+from femcrack.arrays import Floats, Ints, Mask
+from femcrack.fem.elastic import Elastic
 from femcrack.fem.elasticity import Displacements, ElasticSystem
 from femcrack.fem.loading import Loading
 from femcrack.fem.loads import Setting, loading_of
@@ -17,13 +18,17 @@ from femcrack.fem.locate import interpolation
 from femcrack.fem.restraint import Restraint, rigid_motions
 from femcrack.fem.space import Space
 from femcrack.fem.statics import statics_of
-from femcrack.fem.transfer import function_places, interpolated
+from femcrack.fem.transfer import function_places, gradient_at, interpolated
+from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.parted import Parted
 from femcrack.model.statics import Statics
 from femcrack.sif.local_zone import LocalZone
 from femcrack.stress.cell_errors import CellErrors
 from femcrack.stress.result import PartField
 from femcrack.stress.search import turned
+
+_SLIVER = 0.005
+"""A cell's volume over the cube of its longest edge. A regular one has 0.118."""
 
 
 class Superposition:
@@ -32,7 +37,7 @@ class Superposition:
     ) -> None:
         """`loadings` are by load, of which a rotating one has two."""
         space, self._model, self._field = setting.space, setting.model, field
-        self.zone = LocalZone(space.mesh, field.mesh, setting.model.size)
+        self.zone = LocalZone(space.mesh, field, setting.model.size)
         self._names = {
             name: [name, *[turned(name)] * (len(each) - 1)] for name, each in loadings.items()
         }
@@ -41,14 +46,17 @@ class Superposition:
         vectors = system.vectors([loading for each in loadings.values() for loading in each])
         near = np.flatnonzero(np.isfinite(gaps)[space.functions].any(axis=1))
         known = np.stack(_by_name(field.displacement, names), axis=2)
-        carried = interpolated(known, Space(field.mesh, 3), space, near)
+        source = Space(field.mesh, 3)
+        carried = interpolated(known, source, space, near)
         _slide(carried, system.restraint)
         forces = system.stiffness @ carried.reshape(-1, len(names))
         unbalanced = vectors - forces.reshape(carried.shape)
+        weights = (self.zone.weight(gaps), *self.zone.wider_and_narrower(gaps))
+        is_cut = np.ptp(weights[0][space.functions], axis=1) > 0
+        unbalanced += _false_forces(setting, is_cut & _slivers(space.mesh), carried, known, source)
         _slide(unbalanced, system.restraint)
         left, wider, narrower = (
-            _faded(unbalanced, weight, space, system.restraint)
-            for weight in (self.zone.weight(gaps), *self.zone.wider_and_narrower(gaps))
+            _faded(unbalanced, weight, space, system.restraint) for weight in weights
         )
         solved = system.solve(np.dstack([left, (left + (wider - narrower) / 2)]))
         self.added, rezoned = np.split(solved.best, 2, axis=2)
@@ -100,6 +108,30 @@ def _by_name(arrays: dict[str, Floats], names: Sequence[str]) -> list[Floats]:
     """A residual or an imported stress has no field here."""
     nothing = np.zeros_like(next(iter(arrays.values())))
     return [arrays.get(name, nothing) for name in names]
+
+
+def _slivers(mesh: Mesh) -> Mask:
+    corners = mesh.points[mesh.corners]
+    longest = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=3).max(axis=(1, 2))
+    return np.asarray(abs(mesh.signed_volumes()) < _SLIVER * longest**3)
+
+
+def _false_forces(
+    setting: Setting, cells: Mask, carried: Floats, known: Floats, source: Space
+) -> Floats:
+    """Those of the strain that carrying the field over has put into these cells.
+
+    Across a sliver they are huge. They balance each other, but not once some have faded out.
+    """
+    space, elastic, forces = setting.space, Elastic.of(setting.model), np.zeros_like(carried)
+    for points in space.in_cells(space.stiffness_rule, cells):
+        false = points.gradient(carried.reshape(len(carried), -1))
+        false -= gradient_at(known.reshape(len(known), -1), source, points)
+        false = false.reshape(*points.x.shape, 3, -1).transpose(2, 3, 0, 1, 4)
+        stress = elastic.stress_in(points, false) * points.weight[..., None]
+        local = np.einsum("cpjf,ijcpl->cfil", points.shape_gradients(), stress)
+        np.add.at(forces, space.functions[points.cells], local)
+    return forces
 
 
 def _slide(vectors: Floats, restraint: Restraint) -> None:

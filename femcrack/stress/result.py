@@ -134,6 +134,8 @@ class PartField:
     """
 
     digest: str
+    crack_size: float
+    """The lesser semi-axis of the crack for which it was refined."""
     mesh: Mesh = field(compare=False)
     displacement: dict[str, Floats] = field(compare=False)
     """(cubic functions, 3)."""

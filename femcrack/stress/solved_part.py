@@ -97,7 +97,7 @@ def solve_with_errors(
     tables = (np.moveaxis(best, 2, 0).copy(), stress[:-1].astype(np.float32))
     moved, stressed = (dict(zip(loadings, table, strict=True)) for table in tables)
     by_load = dict(zip(loadings, errors, strict=True))
-    field = PartField(digest, mesh, moved, stressed, by_load, mended, refined)
+    field = PartField(digest, min(model.size), mesh, moved, stressed, by_load, mended, refined)
     return SolvedPart(
         zones,
         replace(uncracked_of(zones, loadings, best, stress[:-1], {}), part_field=field),

@@ -14,6 +14,7 @@ from femcrack.meshing import uncracked
 from femcrack.meshing.focus import NO_FOCUS, Focus, Mends, MeshFailedAt
 from femcrack.meshing.sizing import Density
 from femcrack.model.accuracy import Accuracy
+from femcrack.sif import solve
 from femcrack.sif.solve import solve_crack
 from femcrack.stress.cell_errors import CellErrors
 from femcrack.stress.search import Search
@@ -105,6 +106,40 @@ def test_sharp_slots_near_the_crack_leave_k_within_its_estimate(tmp_path):
         wanted = np.interp(solved.front.angle, direct.front.angle, direct.loads["bend"].k1)
         assert abs(k.k1 - wanted)[inner].max() / wanted.max() < k.error_estimate < 0.01
         assert solved.refinement == 0
+
+
+def with_sliver(cracked, gap):
+    """An inner vertex, about `gap` from the crack's centre, is pressed all but flat on a face."""
+    mesh = cracked.mesh
+    on_faces = np.unique(mesh.facet_nodes(mesh.labels >= 0))
+    affine, volumes = Space(mesh, 2).affine, mesh.signed_volumes()
+    distances = np.linalg.norm(mesh.points[: mesh.vertex_count] - cracked.plane.origin, axis=1)
+    distances[np.intersect1d(on_faces, mesh.corners)] = distances[mesh.corners[~affine]] = np.inf
+    shift = np.zeros_like(mesh.points)
+    shift[abs(distances - gap).argmin(), 2] = gap
+    shift[mesh.vertex_count :] = shift[mesh.edges].mean(axis=1)
+    shrinking = 1 - mesh.moved(mesh.points + shift).signed_volumes() / volumes
+    return replace(cracked, mesh=mesh.moved(mesh.points + 0.99999 * shift / shrinking.max()))
+
+
+@slow
+def test_a_sliver_where_the_field_takes_over_leaves_k_as_it_is(tmp_path, monkeypatch):
+    """Gmsh leaves such a cell now and then. Any mesh of one body must give the same K."""
+    hole = """Cylinder(2) = {19, -11, 7, 0, 22, 0, 1.5};
+        BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}"""
+    model, accuracy = (
+        fc.Model(bar(tmp_path, hole), CRACK, STEEL, loads=PULL),
+        Accuracy(tolerance=0.2),
+    )
+    field = solve_uncracked(model, accuracy).part_field
+    cracked = solve.mesh_crack(model, 0)
+    found = []
+    for mesh in (cracked, with_sliver(cracked, 3e-3)):
+        monkeypatch.setattr(solve, "mesh_crack", lambda *_, mesh=mesh: mesh)
+        found.append(solve_crack(model, accuracy, field=field).loads["pull"])
+    sound, spoiled = found
+    assert spoiled.k1 == pytest.approx(sound.k1, rel=0.002)
+    assert spoiled.error_estimate < 1.3 * sound.error_estimate
 
 
 @slow
