@@ -5,6 +5,7 @@ import numpy as np
 from femcrack.arrays import Floats
 from femcrack.meshing.mesh import CRACK, Mesh
 from femcrack.meshing.surface import tree_of_thin_cloud
+from femcrack.model import Model
 from femcrack.stress.result import PartField
 from femcrack.stress.sharing import eased
 
@@ -22,9 +23,11 @@ class LocalZone:
     """It reaches as far from the crack as the cracked mesh is much finer than the field's.
 
     A wider one would fade out among cells too coarse to carry the field, and that spoils K.
+    So would one that took in the edge of a support or an interface, where the stress has no limit.
     """
 
-    def __init__(self, cracked: Mesh, field: PartField, size: tuple[float, ...]) -> None:
+    def __init__(self, model: Model, cracked: Mesh, field: PartField) -> None:
+        size = model.size
         facets = cracked.points[cracked.facet_nodes(cracked.on(CRACK))]
         points = np.unique(np.vstack([*facets, facets.mean(axis=1)]), axis=0)
         self._crack = tree_of_thin_cloud(points)
@@ -35,8 +38,12 @@ class LocalZone:
         )
         ours = ours[np.isfinite(ours)]
         lead = np.arange(len(ours)) - _FINER * np.searchsorted(theirs, ours)
-        least = _NARROWEST * min(size) + _OF_GROWTH * max(min(size) - field.crack_size, 0)
-        self.reach = max(float(ours[lead.argmax()]), least)
+        least = _NARROWEST * min(size)
+        grown = least + _OF_GROWTH * max(min(size) - field.crack_size, 0)
+        held = cracked.on(*(face for support in model.supports for face in support.on))
+        joints = cracked.points[np.unique(cracked.facet_nodes(held | cracked.interfaces))]
+        room = float(self.gaps(joints).min(initial=np.inf))
+        self.reach = max(min(max(float(ours[lead.argmax()]), grown), room), least)
 
     def gaps(self, points: Floats) -> Floats:
         """To the crack. Infinite beyond the widest zone, which holds the integrals' domains too."""

@@ -37,7 +37,7 @@ class Superposition:
     ) -> None:
         """`loadings` are by load, of which a rotating one has two."""
         space, self._model, self._field = setting.space, setting.model, field
-        self.zone = LocalZone(space.mesh, field, setting.model.size)
+        self.zone = LocalZone(setting.model, space.mesh, field)
         self._names = {
             name: [name, *[turned(name)] * (len(each) - 1)] for name, each in loadings.items()
         }

@@ -15,6 +15,7 @@ from femcrack.meshing.focus import NO_FOCUS, Focus, Mends, MeshFailedAt
 from femcrack.meshing.sizing import Density
 from femcrack.model.accuracy import Accuracy
 from femcrack.sif import solve
+from femcrack.sif.local_zone import LocalZone
 from femcrack.sif.solve import solve_crack
 from femcrack.stress.cell_errors import CellErrors
 from femcrack.stress.search import Search
@@ -334,3 +335,15 @@ def test_a_temperature_that_causes_no_stress_adds_no_error_to_the_hot_spot(tmp_p
     model = fc.Model(bar(tmp_path, hole), crack, steel, loads=PULL | {"warm": linear})
     found = solve_uncracked(model, Accuracy(tolerance=0.03), Search(("pull", "warm")))
     assert found.hot_spot.error_estimate < 0.03
+
+
+@slow
+def test_a_grown_crack_leaves_the_edge_of_a_support_to_the_field(tmp_path):
+    """The stress has no limit there, and the cracked mesh would underrate its own error."""
+    crack = replace(CRACK, at=("5 mm", "0 mm", "10 mm"))
+    bend = {"bend": fc.Force("1 kN", on="b", direction=(0, 0, -1))}
+    model = fc.Model(bar(tmp_path), crack, STEEL, loads=bend, supports=[fc.Support("a", "all")])
+    field, grown = solve_uncracked(model, Accuracy()).part_field, model.resized(4e-3, 5e-3)
+    mesh = solve.mesh_crack(grown, 0).mesh
+    assert LocalZone(grown, mesh, field).reach == pytest.approx(5e-3, rel=0.01)
+    assert LocalZone(replace(grown, loads=PULL, supports=()), mesh, field).reach > 6e-3
