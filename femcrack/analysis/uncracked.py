@@ -31,8 +31,12 @@ def with_crack_placed(
 ) -> tuple[Analysis, Uncracked]:
     """Solve the uncracked body. A crack at the hot spot becomes one with `at` and `normal`."""
     model, search = analysis.model, search_of(analysis, history)
-    if search and analysis.assessment and analysis.assessment.initiation:
-        search = replace(search, for_initiation=True)
+    if search and analysis.assessment and (initiation := analysis.assessment.initiation):
+        curve = getattr(initiation.creep, "curve", ()) if initiation.stress is None else ()
+        is_given = bool(curve) and initiation.temperature is not None
+        search = replace(
+            search, for_initiation=True, creep_curve=curve, creep_temperature_given=is_given
+        )
     uncracked = solver.uncracked(without_strengths(model), analysis.accuracy, search)
     if model.imported_loads:
         uncracked = _as_imported(uncracked, model, search)

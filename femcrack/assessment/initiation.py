@@ -23,7 +23,7 @@ _USUAL_TEST_CYCLES = 1e7
 _DOUBTS = {
     "hot_spot_yields": "The hot spot yields. Elastically",
     "creep_hotter_elsewhere": "A hotter place may rupture sooner. Where the creep law holds",
-    "may_start_elsewhere": "A corner or an interface may crack sooner. Away from them",
+    "may_start_elsewhere": "A notch or an interface may crack sooner. Away from them",
 }
 Exponent = Annotated[Number, Field(gt=-2, lt=-0.001)]
 
@@ -107,8 +107,8 @@ class Initiation(Assessment):
         if context.more_stressed_elsewhere and (self._takes_stress or takes_strain):
             workings.warn(
                 "may_start_elsewhere",
-                "The stress is higher in a sharp corner or at an interface than at the hot spot, "
-                "and may have no limit there. Model the fillet, or give stress and "
+                "A sharp corner, a small notch or an interface may be worse than the hot spot, "
+                "and its stress is not known. Model the fillet, or give stress and "
                 "strain_amplitude.",
             )
         damage = sum(1 / life if life else math.inf for life in lives)

@@ -28,6 +28,26 @@ def temperatures_at(
     return total
 
 
+def as_if_hottest(stress: Floats, search: Search, uncracked: Uncracked, model: Model) -> Floats:
+    """At each node, the stress that would rupture as soon at the highest temperature.
+
+    It only ranks the places, so the curve may go straight on past its ends.
+    """
+    temperatures = temperatures_at(np.arange(len(stress)), search, uncracked, model)
+    if temperatures is None or search.creep_temperature_given:
+        return stress
+    stresses, parameters = np.transpose(sorted(search.creep_curve))
+    logs, parameters = _extended(np.log(stresses)), _extended(parameters)
+    hot = temperatures.max(axis=0).clip(min=1.0)
+    own = np.interp(np.log(stress.clip(min=1.0)), logs, parameters) * hot.max() / hot
+    return np.asarray(np.exp(np.interp(-own, -parameters, logs)) * (stress > 0))
+
+
+def _extended(values: Floats) -> Floats:
+    first, last = (values[end] + 1e3 * (values[end] - values[n]) for end, n in ((0, 1), (-1, -2)))
+    return np.concatenate([[first], values, [last]])
+
+
 def creep_places(stress: Floats, temperature: Floats, points: Floats) -> Floats:
     """Rows of stress, temperature and point, where no other place is both as stressed and as hot.
 

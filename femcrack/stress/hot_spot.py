@@ -17,6 +17,7 @@ from femcrack.stress.sampling import Sample
 from femcrack.stress.search import Search
 from femcrack.stress.searched import stresses_of
 from femcrack.stress.shock import stage_starts
+from femcrack.stress.small_notches import unresolved_creep
 from femcrack.stress.trial_cracks import corner_relief
 from femcrack.units import MPA, MPA_SQRT_M
 
@@ -82,7 +83,7 @@ def hot_spot_of(ranking: Ranking, earlier: Sequence[CrackSite] = ()) -> HotSpot:
         most = _if_clearly_above(stress.peaks[sound], along.max()) or along.max()
         peaks = np.append(along.max(), stress.peaks[nodes[1:]].clip(max=most))
         places = creep_places(peaks, temperatures.max(axis=0), zones.mesh.points[nodes])
-    searched = sound & ranking.region
+    searched = sound & (ranking.region | bool(search.creep_curve))
     return HotSpot(
         position=site.position,
         normal=site.normal,
@@ -146,6 +147,15 @@ def notices_of(ranking: Ranking) -> Iterator[Notice]:
             f"The stress is higher at the interface with another material, near {place}, where "
             "this crack has no room. A crack may well start there, and sooner. Try a smaller one",
         )
+    if (
+        stress.search.creep_curve
+        and (hot := unresolved_creep(ranking, _sound(ranking))) is not None
+    ):
+        yield Notice(
+            "creep_passed_over",
+            f"Creep may be worst near {point_text(points[hot])}, where the stress has no limit or "
+            "the cells are too coarse for it. Model the fillet, or search there with crack.within",
+        )
     left_out = zones.left_out[trials.nodes]
     beside = np.linalg.norm(trials.origin - trials.origin[best], axis=1) < zones.wall / 4
     around = zones.left_out & (np.linalg.norm(points - points[node], axis=1) < zones.wall / 4)
@@ -196,8 +206,7 @@ def notices_of(ranking: Ranking) -> Iterator[Notice]:
 def _sound(ranking: Ranking) -> Mask:
     """The nodes that were tried or are resolved, where the stress has a limit."""
     zones = ranking.zones
-    resolved = zones.notches.cell_size < 0.6 * np.minimum(zones.notches.radius, zones.wall / 2)
-    sound = (resolved | ~zones.on_surface) & ~zones.left_out
+    sound = (zones.resolved | ~zones.on_surface) & ~zones.left_out
     sound[ranking.trials.nodes[ranking.allowed]] = True
     return sound & ~zones.at_corners & ~zones.at_interface
 

@@ -16,6 +16,9 @@ class Search:
     """Whether the highest stress is wanted too, wherever it is."""
     by_tension: bool = False
     """Whether a load's own cycle counts by its tensile part, as a sum of loads does."""
+    creep_curve: tuple[tuple[float, float], ...] = ()
+    """Stress and Larson-Miller parameter, if creep is to take its stress from the body."""
+    creep_temperature_given: bool = False
 
 
 def turned(load: str) -> str:

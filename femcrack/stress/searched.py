@@ -9,6 +9,7 @@ from femcrack.fem.elastic import Elastic
 from femcrack.fem.stress import VOIGT, as_tensor, normal_part
 from femcrack.model.heat import Heat
 from femcrack.model.loads import Temperature
+from femcrack.stress.creep_places import as_if_hottest
 from femcrack.stress.planes import most_damaging_plane, normal_strain, worst_plane
 from femcrack.stress.result import Uncracked
 from femcrack.stress.sampling import Sample, cycle_of
@@ -87,6 +88,13 @@ class SearchedStress:
             self.strain_ranges[part] = np.ptp(weights @ strains, axis=0)
             self.values[part], self.normals[part] = found
         self.values[~region] = self.strain_ranges[~region] = 0
+
+    @cached_property
+    def creep(self) -> Floats:
+        """What ranks the places for creep; zero unless that is sought."""
+        if not self.search.creep_curve:
+            return np.zeros_like(self.peaks)
+        return as_if_hottest(self.peaks, self.search, self.uncracked, self._zones.model)
 
     @cached_property
     def weight_function(self) -> WeightFunction:

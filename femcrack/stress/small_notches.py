@@ -1,11 +1,15 @@
 """Places that may start a crack, though they do not give the initial crack most K.
 
-A notch may be too small for that, and a place in compression has a strain range but no K.
+A notch may be too small for that, a place in compression has a strain range but no K, and a hot
+place creeps under less stress.
 """
+
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
-from femcrack.arrays import Floats
+from femcrack.arrays import Floats, Mask
 from femcrack.meshing.focus import Focus
 from femcrack.stress.ranking import Ranking
 from femcrack.stress.zones import Zones
@@ -20,25 +24,41 @@ _IN_A_NOTCH, _ON_A_WALL = 0.9, 1.05
 
 
 def at_stressed_notches(ranking: Ranking) -> Focus:
-    """One place on each face that may pass the hot spot, in stress or in strain range."""
+    """One place on each face that may pass the hot spot, in stress, strain range or creep."""
     zones, stress, spot = ranking.zones, ranking.stress, ranking.trials.nodes[ranking.best]
-    radius = zones.notches.radius.clip(min=1e-4 * zones.model.body.extent)
-    nodes = _rivals(zones, radius, stress.values, spot)
-    for node in _rivals(zones, radius, stress.strain_ranges, spot):
-        # One face can have its tension in one place, and its widest range in another.
-        gaps = np.linalg.norm(zones.mesh.points[nodes] - zones.mesh.points[node], axis=1)
-        nodes += [node] * bool((gaps > min(radius[node], zones.wall) / 2).all())
+    radius, nodes = _radius(zones), list[int]()
+    margin = np.where(radius <= zones.wall, _IN_A_NOTCH, _ON_A_WALL)
+    for values in (stress.values, stress.strain_ranges, stress.creep):
+        others = zones.mesh.points[nodes]
+        for node in islice(_rivals(zones, values, max(values[spot], 0) * margin), _MOST_NOTCHES):
+            # One face can have its tension in one place, and its widest range in another.
+            gaps = np.linalg.norm(others - zones.mesh.points[node], axis=1)
+            nodes += [node] * bool((gaps > min(radius[node], zones.wall) / 2).all())
     return Focus(zones.mesh.points[nodes], _IN_NOTCH * np.minimum(radius[nodes], zones.wall / 2))
 
 
-def _rivals(zones: Zones, radius: Floats, values: Floats, spot: int) -> list[int]:
-    notches, in_notch = zones.notches, radius <= zones.wall
-    gains = np.where(in_notch, np.clip(np.sqrt(notches.cell_size / radius), 1, _MOST_HIDDEN), 1)
+def unresolved_creep(ranking: Ranking, sound: Mask) -> int | None:
+    """A node whose stress is not known, and that may rupture sooner than any that is `sound`."""
+    zones, values = ranking.zones, ranking.stress.creep
+    least = _ON_A_WALL * values[sound].max(initial=0)
+    singular = values * ((zones.notches.on_corners | zones.at_interface) & ~zones.left_out)
+    if singular.max() > least:
+        return int(singular.argmax())
+    rivals = _rivals(zones, values, least)
+    return next((n for n in rivals if not zones.resolved[zones.notches.like(n)].any()), None)
+
+
+def _radius(zones: Zones) -> Floats:
+    return np.asarray(zones.notches.radius.clip(min=1e-4 * zones.model.body.extent))
+
+
+def _rivals(zones: Zones, values: Floats, least: Floats | float) -> Iterator[int]:
+    """The likeliest node of each face where finer cells may show more than `least`."""
+    notches, radius = zones.notches, _radius(zones)
+    gains = np.clip(np.sqrt(notches.cell_size / radius), 1, _MOST_HIDDEN) ** (radius <= zones.wall)
     singular = zones.left_out | zones.at_corners | zones.at_interface
     hopes = values * gains * (zones.on_surface & ~singular)
-    hopes *= hopes > max(values[spot], 0) * np.where(in_notch, _IN_A_NOTCH, _ON_A_WALL)
-    nodes = list[int]()
-    while len(nodes) < _MOST_NOTCHES and hopes.max() > 0:
-        nodes.append(int(hopes.argmax()))
-        hopes[notches.like(nodes[-1])] = 0
-    return nodes
+    hopes *= hopes > least
+    while hopes.max() > 0:
+        yield (node := int(hopes.argmax()))
+        hopes[notches.like(node)] = 0

@@ -72,6 +72,11 @@ class Zones:
         return np.flatnonzero(own & ~singular if (own & ~singular).any() else own)
 
     @cached_property
+    def resolved(self) -> Mask:
+        """Where the cells are small beside the hollow and the wall."""
+        return self.notches.cell_size < 0.6 * np.minimum(self.notches.radius, self.wall / 2)
+
+    @cached_property
     def in_crack_material(self) -> Mask:
         return self.mesh.nodes_of(self.mesh.of_material(0))
 

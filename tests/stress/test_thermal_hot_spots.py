@@ -178,6 +178,81 @@ def test_a_steady_peak_far_from_the_cycle_is_named(tmp_path):
     assert "peak_stress_elsewhere" in [notice.code for notice in result.notices]
 
 
+def creep_in(body, loads, within=(), **keys):
+    """Under a cycle of the first load, with the others steady."""
+    creep = LarsonMiller(constant=20, time_unit="h", curve=CURVE)
+    asked = fc.Assessments(initiation=Initiation(creep=creep, hold_time="10 h", **keys))
+    model = fc.Model(body, replace(CRACK, within=within), STEEL, loads=loads)
+    cyclic, *steady = loads
+    service = fc.ConstantAmplitude(cyclic, ratio=0, steady=steady)
+    return fc.uncracked_stress(model, service, sif=ROUGH, assessment=asked).findings[0]
+
+
+@slow
+@pytest.mark.parametrize("by_load", [False, True])
+def test_creep_is_judged_at_the_bore_though_the_crack_is_sought_outside(by_load):
+    """Lamé: p (b² + a²) / (b² - a²) is 100 MPa."""
+    tube = fc.Cylinder(outer_diameter="40 mm", thickness="10 mm", length="80 mm")
+    loads = {"pressure": fc.Pressure("60 MPa")}
+    if by_load:
+        found = creep_in(tube, loads | {"hot": along_the_plate(550, 550)}, "outer")
+    else:
+        found = creep_in(tube, loads, "outer", temperature="550 degC")
+    assert found.outcome == "computed"
+    assert found["stress_MPa"] == pytest.approx(100, rel=ROUGH.tolerance)
+
+
+@slow
+def test_creep_is_judged_inside_the_wall_of_a_sphere_that_is_hot_within(tmp_path):
+    """The exact hoop stress under pressure and steady conduction (Timoshenko and Goodier)."""
+    (file := tmp_path / "ball.geo").write_text(
+        """SetFactory("OpenCASCADE"); Sphere(1) = {0, 0, 0, 20}; Sphere(2) = {0, 0, 0, 10};
+        BooleanDifference{Volume{1}; Delete;}{Volume{2}; Delete;}"""
+    )
+    faces = {
+        name: fc.Face(near=("0 mm", r, "0 mm")) for name, r in (("a", "10 mm"), ("b", "20 mm"))
+    }
+    held = [fc.HeatFace("a", temperature="600 degC"), fc.HeatFace("b", temperature="520 degC")]
+    loads = {"p": fc.Pressure("300 MPa", on="a"), "hot": fc.Heat(stress_free="20 degC", faces=held)}
+    r = np.linspace(10, 20, 501)
+    integral, kelvin = 800 * (r**2 - 100), 713.15 + 1600 / r
+    thermal = (2 * r**3 + 1e3) / (7e3 * r**3) * integral[-1] + integral / r**3 - 1600 / r
+    hoop = RESTRAINED / 1e8 * thermal + 300 / 7 * (1 + 4e3 / r**3)
+    lives = 10 ** ((24000 - 6000 * np.log(hoop / 20) / np.log(20)) / kelvin - 20) / 10
+    assert 0 < lives.argmin() < len(r) - 1
+    found = creep_in(fc.Part(file, unit="mm", faces=faces), loads)
+    assert found["creep_cycles"] == pytest.approx(lives.min(), rel=0.1)
+
+
+@slow
+def test_a_small_hot_hole_is_resolved_though_a_cold_one_is_more_stressed(tmp_path):
+    """Kirsch gives 3 σ, and the middle of a thick plate has a few per cent more."""
+    (file := tmp_path / "holes.geo").write_text(
+        """SetFactory("OpenCASCADE"); Box(1) = {0, -60, 0, 30, 120, 6};
+        Cylinder(2) = {15, -30, -1, 0, 0, 8, 11}; Cylinder(3) = {15, 45, -1, 0, 0, 8, 0.6};
+        BooleanDifference{Volume{1}; Delete;}{Volume{2, 3}; Delete;}"""
+    )
+    ends = [fc.Face(near=("15 mm", y, "3 mm")) for y in ("-60 mm", "60 mm")]
+    loads = {"pull": fc.Tension("40 MPa", on="ends"), "hot": along_the_plate(200, 600)}
+    found = creep_in(fc.Part(file, unit="mm", faces={"ends": ends}), loads)
+    assert found.outcome == "computed"
+    assert found["temperature_K"] == pytest.approx(550 + 273.15, abs=1)
+    assert 0.99 * 120 < found["stress_MPa"] < 1.06 * 120
+
+
+@slow
+def test_a_hot_sharp_notch_makes_creep_inconclusive_wherever_the_crack_is_sought(tmp_path):
+    (file := tmp_path / "notched.geo").write_text(f"{BAR}\n{NOTCH}")
+    faces = {
+        name: fc.Face(near=["10 mm", y, "3 mm"]) for name, y in (("a", "0 mm"), ("b", "80 mm"))
+    }
+    part = fc.Part(
+        file, unit="mm", faces=faces | {"side": fc.Face(near=["20 mm", "60 mm", "3 mm"])}
+    )
+    pull = {"pull": fc.Tension("30 MPa", on=["a", "b"])}
+    assert creep_in(part, pull, "side", temperature="550 degC").outcome == "inconclusive"
+
+
 def quench(*faces):
     stages = [
         fc.HeatStage(f"stage {n}", "5 s", [fc.HeatFace("front", temperature=f"{celsius} degC")])
