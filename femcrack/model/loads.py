@@ -2,9 +2,9 @@
 
 from dataclasses import KW_ONLY
 from itertools import pairwise
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias, get_args
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from femcrack import units
 from femcrack.errors import InputError
@@ -23,7 +23,7 @@ from femcrack.units import SI
 
 Axis = Literal["x", "y", "z"]
 RoundAxis = Literal["radial", "axial", "tangential"]
-"""A point. In a 2D model it may leave out z."""
+Fixed: TypeAlias = Literal["normal", "all"] | tuple[Axis | RoundAxis, ...]
 STANDARD_GRAVITY = SI(9.80665)
 MOST_PARTS = 50
 
@@ -252,12 +252,19 @@ class Combined:
             )
 
 
+def _component_listed(value: object) -> object:
+    is_component = isinstance(value, str) and value in get_args(Axis) + get_args(RoundAxis)
+    return (value,) if is_component else value
+
+
 @spec
 class Support:
     """Faces held still."""
 
     on: Names
-    fix: Literal["normal", "all"] | tuple[Axis | RoundAxis, ...]
+    fix: Annotated[
+        Fixed, BeforeValidator(_component_listed, json_schema_input_type=Fixed | Axis | RoundAxis)
+    ]
     """Radial, axial and tangential are for a cylindrical face, and about its own axis."""
 
     def __post_init__(self) -> None:

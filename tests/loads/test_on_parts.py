@@ -96,3 +96,8 @@ def test_a_pressure_in_a_free_nut_balances(tmp_path):
     opening = 50e6 * 2 / (1 - (9.6 / np.array([18, 18 * 3**0.5 / 2])) ** 2)
     thick, thin = 1.04 * 2 / np.pi * opening * np.sqrt(np.pi * 0.3e-3)
     assert thick < deepest < thin
+
+
+@pytest.mark.parametrize("component", ["radial", "y"])
+def test_one_component_to_fix_needs_no_list(component):
+    assert fc.Support("bore", component) == fc.Support("bore", [component])
