@@ -48,7 +48,9 @@ def rows_of(kept):
                 )
     if runs := kept.get("life"):
         given = sum("failure" not in each for each in runs.values())
-        yield "parts that give a life", f"{given} of {len(runs)}", ""
+        not_run = ", ".join(name for name in CASES if name not in runs)
+        figure = f"{given} of {len(runs)}" + f"; not run: {not_run}" * bool(not_run)
+        yield "parts that give a life", figure, ""
         yield "time of a life: median; longest", spread(runs, "seconds", "s"), "median 90 s"
     if runs := list(kept.get("random", {}).values()):
         count = real_part_checks.RANDOM_CRACKS * len(runs)
