@@ -12,7 +12,7 @@ from femcrack.fem.stress import VOIGT
 from femcrack.fem.temperature import TemperatureField
 from femcrack.meshing.mesh import EDGES, Mesh
 from femcrack.meshing.parted import Parted
-from femcrack.meshing.quality import least_jacobians
+from femcrack.meshing.quality import fullness, least_jacobians
 
 _FOLDED, _SLIVER = 0.35, 0.1
 _BATCH = 4000
@@ -79,7 +79,7 @@ def nodal_stresses(
     if rough:
         jacobians = least_jacobians(mesh)
         touching |= jacobians < _FOLDED
-        trust = np.minimum(jacobians / _FOLDED, 1) * np.minimum(_fullness(mesh) / _SLIVER, 1)
+        trust = np.minimum(jacobians / _FOLDED, 1) * np.minimum(fullness(mesh) / _SLIVER, 1)
     # Stress is infinite on the front and 0/0 on an axis, so look from just inside the cell.
     for chosen, inset in ((touching, 0.2), (~touching, 1e-6)):
         places = (1 - inset) * nodes + inset / len(vertices)
@@ -92,13 +92,6 @@ def nodal_stresses(
                 total[met] += gather @ stress.reshape(len(rows), -1)
     total /= np.bincount(parted.cells.ravel(), np.repeat(trust, len(nodes)))[:, None]
     return total.reshape(-1, loads, 6).swapaxes(0, 1)
-
-
-def _fullness(mesh: Mesh) -> Floats:
-    """Each cell's volume, over that of a regular one on its longest edge."""
-    ends = mesh.points[mesh.corners[:, EDGES[3]]]
-    longest = np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=2).max(axis=1)
-    return np.asarray(6 * np.sqrt(2) * abs(mesh.signed_volumes()) / longest**3)
 
 
 def _drawn_to_a_vertex(mesh: Mesh) -> Mask:

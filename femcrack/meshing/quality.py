@@ -147,6 +147,13 @@ def least_jacobians(mesh: Mesh, singular: bool = False) -> Floats:
     return ratio
 
 
+def fullness(mesh: Mesh) -> Floats:
+    """Each cell's volume, over that of a regular one on its longest edge."""
+    ends = mesh.points[mesh.corners[:, EDGES[3]]]
+    longest = np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=2).max(axis=1)
+    return np.asarray(6 * np.sqrt(2) * abs(mesh.signed_volumes()) / longest**3)
+
+
 def _jacobians(slopes: Floats, nodes: Floats) -> Floats:
     """(samples, cells). With the cells last, each product runs over contiguous numbers."""
     samples, dim, count = slopes.shape

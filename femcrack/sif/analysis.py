@@ -258,9 +258,7 @@ class MeshAnalysis:
         found = {
             name: replace(results[name], bulk_stress=heat[name].greatest_von_mises) for name in heat
         }
-        held = mesh.facet_nodes(
-            mesh.on(*(face for support in model.supports for face in support.on))
-        )
+        held = mesh.facet_nodes(mesh.on(*model.supported_faces))
         centres = in_space(mesh.points[mesh.corners].mean(axis=1))
         away = np.linalg.norm(centres - self._cracked.plane.origin, axis=1) > 2.5 * max(model.size)
         away |= abs(self._cracked.plane.height(centres)) > model.size[0]

@@ -40,7 +40,7 @@ class LocalZone:
         lead = np.arange(len(ours)) - _FINER * np.searchsorted(theirs, ours)
         least = _NARROWEST * min(size)
         grown = least + _OF_GROWTH * max(min(size) - field.crack_size, 0)
-        held = cracked.on(*(face for support in model.supports for face in support.on))
+        held = cracked.on(*model.supported_faces)
         joints = cracked.points[np.unique(cracked.facet_nodes(held | cracked.interfaces))]
         room = float(self.gaps(joints).min(initial=np.inf))
         self.reach = max(min(max(float(ours[lead.argmax()]), grown), room), least)

@@ -19,16 +19,16 @@ from femcrack.fem.restraint import Restraint, rigid_motions
 from femcrack.fem.space import Space
 from femcrack.fem.statics import statics_of
 from femcrack.fem.transfer import function_places, gradient_at, interpolated
-from femcrack.meshing.mesh import Mesh
 from femcrack.meshing.parted import Parted
+from femcrack.meshing.quality import fullness
 from femcrack.model.statics import Statics
 from femcrack.sif.local_zone import LocalZone
 from femcrack.stress.cell_errors import CellErrors
 from femcrack.stress.result import PartField
 from femcrack.stress.search import turned
 
-_SLIVER = 0.005
-"""A cell's volume over the cube of its longest edge. A regular one has 0.118."""
+_SLIVER = 0.005 * 6 * 2**0.5
+"""In fullness: a volume of 0.005 times the cube of the longest edge."""
 
 
 class Superposition:
@@ -53,7 +53,8 @@ class Superposition:
         unbalanced = vectors - forces.reshape(carried.shape)
         weights = (self.zone.weight(gaps), *self.zone.wider_and_narrower(gaps))
         is_cut = np.ptp(weights[0][space.functions], axis=1) > 0
-        unbalanced += _false_forces(setting, is_cut & _slivers(space.mesh), carried, known, source)
+        slivers = is_cut & (fullness(space.mesh) < _SLIVER)
+        unbalanced += _false_forces(setting, slivers, carried, known, source)
         _slide(unbalanced, system.restraint)
         left, wider, narrower = (
             _faded(unbalanced, weight, space, system.restraint) for weight in weights
@@ -108,12 +109,6 @@ def _by_name(arrays: dict[str, Floats], names: Sequence[str]) -> list[Floats]:
     """A residual or an imported stress has no field here."""
     nothing = np.zeros_like(next(iter(arrays.values())))
     return [arrays.get(name, nothing) for name in names]
-
-
-def _slivers(mesh: Mesh) -> Mask:
-    corners = mesh.points[mesh.corners]
-    longest = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=3).max(axis=(1, 2))
-    return np.asarray(abs(mesh.signed_volumes()) < _SLIVER * longest**3)
 
 
 def _false_forces(
