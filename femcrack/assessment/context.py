@@ -1,11 +1,12 @@
 """What the rest of an analysis tells the assessments, and what they all have in common."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,7 @@ from femcrack.assessment.finding import Finding, NotAssessed, Outcome, Workings,
 from femcrack.errors import InputError, choices
 from femcrack.growth.body_limits import body_limits
 from femcrack.growth.criteria import Cracks, Criterion, failure_criteria
+from femcrack.growth.kinking import Rule, equivalent_k
 from femcrack.growth.law import Law
 from femcrack.model import Model
 from femcrack.service.front_cycle import FrontCycle
@@ -136,6 +138,21 @@ class Context:
         in_range = np.ptp(shear, axis=0).max() > max(share * np.ptp(opening, axis=0).max(), noise)
         return bool(at_peak or in_range)
 
+    def with_shear(self, k1: float, shear: Floats) -> float:
+        """The greatest of √(E′J) and the equivalent K by each rule. `shear` is K_II and K_III."""
+        k, poisson = np.array([max(k1, 0), *shear]), self.model.material.poisson_ratio or 0.0
+        by_rules = (float(equivalent_k(k, rule)) for rule in get_args(Rule))
+        return max(math.hypot(k[0], k[1], k[2] / math.sqrt(1 - poisson)), *by_rules)
+
+    def mixed_peak(self, history: ServiceHistory) -> float:
+        """With each mode at its own worst point and instant."""
+        shear = abs(self.shear(history)).max(axis=(0, 2))
+        return self.with_shear(float(self.front(history).k_max.max()), shear)
+
+    def breaks_by_shear(self, history: ServiceHistory) -> bool:
+        has_shear = self.shear(history).any()
+        return bool(has_shear and self.mixed_peak(history) >= self.criteria(history)[-1].capacity)
+
     def criteria(self, history: ServiceHistory) -> tuple[Criterion, ...]:
         """Those by which a life would end."""
         limits, toughness = body_limits(self.model, history.loads), self.model.material.toughness
@@ -203,25 +220,31 @@ class Assessment(ABC):
             if outcome == "pass" and (failure := self._failure_at_once(context, workings)):
                 outcome = "inconclusive"
                 verdict = f"{verdict} But the part fails at the first peak load, by {failure}."
-            elif outcome == "pass" and self._is_shear_driven(context, workings):
+            elif outcome == "pass" and (doubt := self._doubt_from_shear(context, workings)):
                 outcome = "inconclusive"
-                verdict = f"{verdict} But that counts K_I alone, and K_II or K_III is larger."
+                verdict = f"{verdict} But that counts K_I alone, and {doubt}."
         except NotAssessed as reason:
             outcome, verdict = "not_assessed", f"Not assessed. {reason}"
             workings.warn(reason.notice.code, f"assessment.{self.name}: {reason}")
         found = (tuple(workings.values), tuple(workings.notices), tuple(workings.charts))
         return Finding(self.name, self.title, outcome, verdict, self.source, *found)
 
-    def _is_shear_driven(self, context: Context, workings: Workings) -> bool:
+    def _to_be_borne(self, context: Context, workings: Workings) -> list[ServiceHistory]:
+        """The service, and the loads that were judged."""
         histories = (context.service, workings.history) if self.clears_the_part else ()
-        return any(map(context.slides, filter(None, histories)))
+        return list(dict.fromkeys(filter(None, histories)))
+
+    def _doubt_from_shear(self, context: Context, workings: Workings) -> str:
+        histories = self._to_be_borne(context, workings)
+        if any(map(context.slides, histories)):
+            return "K_II or K_III is larger"
+        breaks = any(map(context.breaks_by_shear, histories))
+        return "with K_II and K_III the crack may turn and run" if breaks else ""
 
     def _failure_at_once(self, context: Context, workings: Workings) -> str:
-        """In service, or under the loads that were judged."""
-        histories = (context.service, workings.history) if self.clears_the_part else ()
         met = [
             name.replace("net_section_", "net-section ")
-            for history in dict.fromkeys(filter(None, histories))
+            for history in self._to_be_borne(context, workings)
             for name, utilisation in context.utilisations(history).items()
             if utilisation >= 1
         ]

@@ -41,8 +41,11 @@ class SpecimenValidity(Assessment):
 
     def judge(self, context: Context, workings: Workings) -> tuple[Outcome, str]:
         body, a = context.model.body, context.model.size[0]
-        if not isinstance(body, CompactTension):
-            raise out_of_range('These rules are for a compact specimen: body.kind = "ct".')
+        if not isinstance(body, CompactTension) or context.model.crack.kind != "through":
+            raise out_of_range(
+                'These rules are for a compact specimen: body.kind = "ct", with crack.kind = '
+                '"through".'
+            )
         strength, modulus = (
             context.constant("yield_strength"),
             context.model.material.youngs_modulus,

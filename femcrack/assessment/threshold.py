@@ -89,7 +89,24 @@ class Threshold(Assessment):
         share = f"ΔK is {applied / limit:.0%} of the threshold"
         if applied > limit:
             return "fail", f"The crack grows: {share}."
+        mixed = context.with_shear(applied, self._shear_ranges(context, history)) / limit
+        if mixed > 1:
+            return "inconclusive", (
+                f"{share}. But with K_II and K_III the equivalent range is {mixed:.0%}, and the "
+                "crack may turn and grow."
+            )
         return "pass", f"The crack does not grow: {share}."
+
+    def _shear_ranges(self, context: Context, history: ServiceHistory) -> Floats:
+        """Of K_II and K_III, each at its own worst point."""
+        ranges = np.ptp(context.shear(history), axis=0)
+        if (name := history.cyclic[0]) in context.k_least:  # only its peak is known
+            ranges = np.maximum(ranges, abs(context.k_shear.get(name, ranges)))
+        if self.ratio is not None:
+            peak = np.abs(history.extreme_factors()[:, 0]).max()
+            stated = between(name, peak, self.ratio * peak, history.steady)
+            ranges = np.maximum(ranges, np.ptp(context.shear(stated), axis=0))
+        return np.asarray(ranges.max(axis=1))
 
     def _cycles(self, context: Context, history: ServiceHistory) -> tuple[Floats, Floats]:
         """K_max and K_min, as (points, cycles)."""

@@ -67,12 +67,11 @@ class Toughness(Assessment):
             critical, against = estimate, "the estimated toughness"
             doubt = doubt or "the estimate is no material property"
         workings.show("utilisation", "K over its critical value", k / critical)
-        mixed = _with_shear(context, history, k)
+        mixed = context.mixed_peak(history)
         if k < critical <= mixed:
             return "inconclusive", (
                 f"K_I is {max(k, 0) / critical:.0%} of {against}. But with K_II and K_III the "
-                f"energy released is that of {mixed / critical:.0%}, and the crack may turn and "
-                "run."
+                f"equivalent K is {mixed / critical:.0%}, and the crack may turn and run."
             )
         if k <= 0:
             return "pass", "The crack is closed."
@@ -118,13 +117,6 @@ class Toughness(Assessment):
             "the crack and can far exceed the real toughness. Rest no safety decision on it.",
         )
         return estimate
-
-
-def _with_shear(context: Context, history: ServiceHistory, k: float) -> float:
-    """√(E′J), with each mode at its own worst point and instant."""
-    k2, k3 = abs(context.shear(history)).max(axis=(0, 2))
-    poisson = context.model.material.poisson_ratio or 0.0
-    return math.hypot(max(k, 0), k2, k3 / math.sqrt(1 - poisson))
 
 
 def _area(crack: Crack) -> float | None:

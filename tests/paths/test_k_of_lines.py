@@ -6,6 +6,7 @@ from paths.flat_cases import STEEL, flat_part, holed, line, mm, plate, pulled
 from scipy.special import ellipe, ellipk
 
 import femcrack as fc
+from femcrack.assessment import SpecimenValidity, Threshold, Toughness
 
 WIDE = plate(400)
 ALL_ROUND = ("top", "bottom", "left", "right")
@@ -139,3 +140,33 @@ def test_a_line_gives_the_k_of_the_catalogue_crack_that_it_is():
     usual = factors(pulled(strip, fc.ThroughCrack("20 mm")), 20)
     for start in (0, -3, 0.004):
         assert factors(pulled(strip, line([start, 7, 20])), 20) == pytest.approx(usual, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("limit", "outcome"), [(5, "inconclusive"), (7, "inconclusive"), (7.4, "pass")]
+)
+def test_a_tilted_crack_passes_only_if_its_equivalent_k_does(limit, outcome):
+    """At 40°, K_I is 4.41 and K_II 3.70 MPa√m, and the hoop stress gives 7.14."""
+    tip, k = 5 * np.exp(1j * np.radians(40)), f"{limit} MPa√m"
+    model = pulled(plate(200), line([-tip, tip]), "60 MPa", toughness=k, yield_strength="400 MPa")
+    tough = pulled(plate(200), line([-tip, tip]), "60 MPa", toughness="50 MPa√m")
+    results = (
+        fc.stress_intensity(model, assessment=fc.Assessments(toughness=Toughness())),
+        fc.stress_intensity(
+            tough, assessment=fc.Assessments(threshold=Threshold(threshold_r0=k, ratio=0))
+        ),
+    )
+    assert [each.findings[0].outcome for each in results] == [outcome] * 2
+
+
+def test_a_line_in_a_compact_specimen_is_not_taken_for_its_standard_crack():
+    """Its depth runs from the mouth, so an a/W of 0.25 would read as 0.5."""
+    body, material = (
+        fc.CompactTension(width="50 mm", thickness="25 mm"),
+        {"yield_strength": "1 GPa"},
+    )
+    model = fc.Model(
+        body, line([-14, 12.5]), fc.Material(**STEEL, **material), loads={"pull": fc.Force("20 kN")}
+    )
+    asked = fc.Assessments(specimen=SpecimenValidity(precrack="2 mm", notch_radius="0.1 mm"))
+    assert fc.stress_intensity(model, assessment=asked).findings[0].outcome == "not_assessed"
