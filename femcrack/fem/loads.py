@@ -149,7 +149,8 @@ def _residual(key: str, load: Residual, cracked: CrackedMesh) -> Traction:
 
     reached = depth(mesh.points[mesh.facet_nodes(mesh.on(CRACK))])
     slack = 2e-3 * np.ptp(reached)
-    shallowest = reached.min() if not cracked.opens_on else max(reached.min(), 0)
+    is_from_a_face = cracked.opens_on and load.depths[0] >= 0
+    shallowest = max(reached.min(), 0) if is_from_a_face else reached.min()
     if shallowest < load.depths[0] - slack or reached.max() > load.depths[-1] + slack:
         raise InputError(
             f"{key}.depths runs from {load.depths[0] / MM:g} to {load.depths[-1] / MM:g} mm, but "

@@ -13,10 +13,13 @@ from pytest import approx
 import femcrack as fc
 from femcrack.assessment import LeakBeforeBreak
 from femcrack.errors import MeshingError
+from femcrack.meshing.flat_cracks import flat_cracks
+from femcrack.model.accuracy import Accuracy
 from femcrack.propagation.sources import FiniteElements
 from femcrack.report.charts.fronts import opened_surface
 from femcrack.report.verdict import cards
 from femcrack.results.folder.writing import write_result
+from femcrack.sif.solve import solve_crack
 
 COARSE = fc.MeshSettings(order=2, refinement=0)
 PLATE = pulled(block(40, 6, 80), fc.SurfaceCrack(*mm(2, 3)))
@@ -205,3 +208,13 @@ def test_a_failed_mesh_is_tried_again_and_then_the_life_so_far_is_kept(monkeypat
     assert (result.life.stop, len(result.path.fronts)) == ("out_of_range", 2)
     assert result.cycles > 0
     assert "step_failed" in codes(result)
+
+
+def test_a_profile_must_cover_a_centred_crack_even_where_that_opens_on_a_face():
+    load = fc.Residual(depths=mm(-1, 9), stresses=["100 MPa"] * 2)
+    crack = fc.EmbeddedCrack(*mm(3, 3), at=mm(0, 0, 2), normal="y", depth_direction="z")
+    body = fc.Plate(width="30 mm", thickness="10 mm", length="30 mm")
+    model = fc.Model(body, crack, fc.Material(**STEEL), loads={"pull": load})
+    opened = replace(model, crack=flat_cracks(model, may_overlap=True).surfaces)
+    with pytest.raises(fc.InputError, match="the crack runs from -2 to 3 mm"):
+        solve_crack(opened, Accuracy(mesh=fc.MeshSettings(order=2)))
