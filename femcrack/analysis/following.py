@@ -137,9 +137,7 @@ def breaks_as_it_leaks(life: Life) -> bool:
 
 
 def leak_notices(model: Model, life: Life, loads: tuple[str, ...]) -> list[Notice]:
-    """For a wall with a fluid behind it."""
-    is_wet = any(load.kind in ("pressure", "hydrostatic") for _, load in model.flat_loads(*loads))
-    if life.breakthrough_cycles is None or not (is_wet or model.body.kind == "cylinder"):
+    if life.breakthrough_cycles is None or not model.is_vessel(*loads):
         return []
     if breaks_as_it_leaks(life):
         message = (

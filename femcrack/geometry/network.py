@@ -78,6 +78,12 @@ class CrackNetwork:
         pairs += [(line, len(self.lines) + loop) for line, loop in self._links("mouth")]
         return _groups(1 + max(map(max, pairs), default=0), pairs)[1]
 
+    @property
+    def joins_edges(self) -> bool:
+        """Whether a crack runs from one loop of the outline to another."""
+        mouths = {(self.joined[line], loop) for line, loop in self._links("mouth")}
+        return len(mouths) > len({crack for crack, _ in mouths})
+
     @cached_property
     def depths(self) -> Floats:
         """For each line: its crack's extent along its first chord, or half if it was centred."""

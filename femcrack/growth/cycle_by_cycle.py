@@ -12,6 +12,7 @@ from femcrack.growth import cycle_loop
 from femcrack.growth.problem import GROWING, NO_GROWTH, OUT_OF_RANGE, GrowthProblem
 from femcrack.growth.stop_search import first_stop, narrowed
 from femcrack.growth.windows import NARROWEST, Window, windows_ahead
+from femcrack.kmodel.base import SIDES_OF_JUMP
 from femcrack.service.history import SequentialHistory
 from femcrack.service.specification import OrderedService, Wheeler
 
@@ -51,18 +52,23 @@ def count_out(
     most = _WIDEST_IN_ONE_MIX if is_mixed else _WIDEST
     # A slow crack that starts beside its stop could not afford to cross a full window.
     widest = float(np.clip(2 * np.abs(expected_end / start[0] - 1).max(), _LAST, most))
-    stop = int(problem.stop_at(start)[0])
+    stop, jumps = int(problem.stop_at(start)[0]), np.append(problem.k_model.jumps, np.inf)
     while stop == GROWING:
         size, heading = trail[-1].size, trail[-1].heading
-        if not (windows := windows_ahead(problem, history, size, widest, heading)):
+        before, past = jumps[np.searchsorted(jumps, size[0], "right")] * SIDES_OF_JUMP
+        if not (windows := windows_ahead(problem, history, size, widest, heading, before)):
             stop = int(problem.stop_at(size[None] * (1 + 2 * NARROWEST))[0]) or OUT_OF_RANGE
             break
         places = counter.across(windows, trail[-1])
-        count, met = first_stop(problem.stop_at, np.array([place.size for place in places]))
+        sizes = np.minimum([place.size for place in places], before)
+        count, met = first_stop(problem.stop_at, sizes)
         trail += places[:count]
         if count == len(places):
             widest = min(1.2**count * widest, most)
             stop = NO_GROWTH if trail[-1].is_arrested else GROWING
+            if not stop and trail[-1].size[0] > before * SIDES_OF_JUMP[0]:
+                trail[-1] = counter.past_jump(trail[-1], before, past)
+                stop = int(problem.stop_at(trail[-1].size[None])[0])
         elif widest > _LAST:
             # Growth is uneven within a window, so the cycles to a stop cannot be interpolated
             # across a wide one. Go back, and approach in narrower ones.
@@ -109,6 +115,14 @@ class _Counter:
                 break
             places.append(self._through(window, places[-1]))
         return places
+
+    def past_jump(self, place: _Place, before: float, past: float) -> _Place:
+        """A point with less K has had smaller overloads than the one whose place it takes."""
+        problem, size = self.problem, np.maximum(place.size, past)
+        was, now = problem.driving(problem.front(np.array([[before], size]))).k_max
+        share = np.clip(now / np.where(was > 0, was, np.inf), 0, 1)
+        progress, overload, ahead, lag = place.memory
+        return place._replace(size=size, memory=(progress, share * overload, share**2 * ahead, lag))
 
     def _through(self, window: Window, place: _Place) -> _Place:
         problem, drives = self.problem, self.problem.k_model.drives

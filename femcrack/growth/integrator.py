@@ -15,6 +15,7 @@ from femcrack.arrays import Floats, Ints
 from femcrack.errors import AnalysisError
 from femcrack.growth.problem import GROWING, GrowthProblem, in_batches
 from femcrack.growth.quadrature import integrate_in_depth
+from femcrack.kmodel.base import SIDES_OF_JUMP
 
 # A point of the front that hovers at a sharp threshold switches on and off without end. After
 # this many short steps, steps of `_SHORT` are taken whatever their error estimate.
@@ -54,11 +55,12 @@ def integrate(
 ) -> Paths:
     """Grow cracks of sizes `start`, of shape (cracks, dimensions), until each stops."""
     samples = np.arange(len(start)) if rows is None else rows
+    furthest = _stops_at_jumps(problem, start, samples)
     if start.size == 1:
-        return _by_quadrature(problem, start, precision, samples)
+        return _by_quadrature(problem, start, furthest, precision, samples)
 
     def slope_at(state: Floats, cracks: Ints) -> tuple[Floats, Ints]:
-        size = start[cracks] * np.exp(state[:, :-1])
+        size = np.minimum(start[cracks] * np.exp(state[:, :-1]), furthest[cracks])
         growth, stop = problem.state(size, samples[cracks])
         growing = (stop == GROWING)[:, None]
         relative = np.where(growing, growth / size, 1.0)
@@ -111,11 +113,22 @@ def integrate(
     return Paths(state[:, -1], sizes, stops, steps[..., -1], step_sizes)
 
 
-def _by_quadrature(problem: GrowthProblem, start: Floats, precision: Precision, row: Ints) -> Paths:
+def _stops_at_jumps(problem: GrowthProblem, start: Floats, rows: Ints) -> Floats:
+    """The first for each crack, or infinity. K may peak there so sharply that no step sees it."""
+    found = np.full_like(start, np.inf)
+    for depth in np.outer(problem.k_model.jumps, SIDES_OF_JUMP).ravel()[::-1]:
+        stops = problem.stop_at(np.full_like(start, depth), rows)
+        found[(stops != GROWING) & (start[:, 0] < depth)] = depth
+    return found
+
+
+def _by_quadrature(
+    problem: GrowthProblem, start: Floats, furthest: Floats, precision: Precision, row: Ints
+) -> Paths:
     levels = problem.level_count(start)
 
     def probe(places: Floats) -> tuple[Floats, Ints]:
-        sizes = start * np.exp(places[:, None])
+        sizes = np.minimum(start * np.exp(places[:, None]), furthest)
         states = (problem.state(part, row.repeat(len(part))) for part in in_batches(sizes, levels))
         growth, stops = map(np.concatenate, zip(*states, strict=True))
         return sizes[:, 0] / np.where(stops == GROWING, growth[:, 0], np.inf), stops

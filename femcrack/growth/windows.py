@@ -49,15 +49,18 @@ def windows_ahead(
     size: Floats,
     fraction: float,
     heading: Floats,
+    deepest: float,
 ) -> list[Window]:
-    """End to end from `size`, as wide as the first can be, and as far as any stop.
+    """End to end from `size`, as wide as the first can be, and as far as any stop or `deepest`.
 
     `heading` is the share of its width by which each size should grow. Empty if K is not finite.
     """
 
     def origins_of(count: int) -> Floats:
-        return np.asarray(size * (1 + fraction * heading) ** np.arange(count)[:, None])
+        origins = size * (1 + fraction * heading) ** np.arange(count)[:, None]
+        return np.asarray(origins[: 1 + (origins[1:, 0] * (1 + fraction) < deepest).sum()])
 
+    fraction = min(fraction, max(deepest / size[0] - 1, 1e-12))
     count = 1 + first_stop(problem.stop_at, origins_of(AT_ONCE)[1:])[0]
     while True:
         with np.errstate(all="ignore"):

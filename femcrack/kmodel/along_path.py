@@ -10,6 +10,8 @@ import numpy as np
 from femcrack.arrays import Floats, Ints, Mask
 from femcrack.kmodel.base import KModel, within
 
+_LEAST_JUMP = 1e-3
+
 
 @dataclass(frozen=True, eq=False)
 class PathK(KModel):
@@ -44,6 +46,12 @@ class PathK(KModel):
     @property
     def depth_range(self) -> tuple[float, float]:
         return float(self.travel[0]), float(self.travel[-1])
+
+    @property
+    def jumps(self) -> Floats:
+        gaps = abs(self.values[1:, 0] - self.values[:-1, -1]).max(axis=-1)
+        is_jump = gaps > _LEAST_JUMP * abs(self.values[1:, 0]).max(axis=-1)
+        return np.asarray(self.travel[1:-1][is_jump.any(axis=1)])
 
     def covers(self, size: Floats) -> Mask:
         return within(size[..., 0], self.depth_range)

@@ -8,6 +8,8 @@ from femcrack.arrays import Floats, Mask
 from femcrack.errors import Notice
 from femcrack.tables.account import FileReading
 
+SIDES_OF_JUMP = np.array([1 - 1e-9, 1 + 1e-9])
+
 
 class KModel(ABC):
     """Signed K_I in Pa√m, under each named load at its stated value, against crack size.
@@ -42,6 +44,11 @@ class KModel(ABC):
     @property
     @abstractmethod
     def depth_range(self) -> tuple[float, float]: ...
+
+    @property
+    def jumps(self) -> Floats:
+        """Rising depths at which K jumps, as other points of the front take the places of these."""
+        return np.zeros(0)
 
     @abstractmethod
     def covers(self, size: Floats) -> Mask:

@@ -176,6 +176,11 @@ class Model:
             for number, part in enumerate(parts_of_load(load), start=1):
                 yield f"loads.{name}" + f".parts[{number}]" * (part is not load), part
 
+    def is_vessel(self, *names: str) -> bool:
+        """Whether a crack through its wall leaks, under these loads."""
+        is_wet = any(x.kind in ("pressure", "hydrostatic") for _, x in self.flat_loads(*names))
+        return is_wet or self.body.kind == "cylinder"
+
     def loose_pin(self, load: Force) -> tuple[Force, Force]:
         """A force on a holed plate or a lug: on its bore, and the reaction at its end."""
         grips, zero = self.grips, SI(0)

@@ -58,6 +58,10 @@ class FreeFronts:
         return self.markers.closed
 
     @property
+    def has_spent_crack(self) -> bool:
+        return not all(region.fronts for region in self.cracks.regions)
+
+    @property
     def sizes(self) -> Floats:
         return np.repeat(
             [self.cracks.sizes[owner][0] for owner in self.owners], self.markers.counts

@@ -42,14 +42,12 @@ def on_path(
 def _by_kind(problem: GrowthProblem, steps: Sequence[AnyStep]) -> GrowthProblem:
     """A law may give a crack another toughness once it is through the wall."""
     kinds = [step.states[0].cracks.kinds for step in steps]
-    walls = [step.states[0].cracks.thickness for step in steps]
+    walls = [step.states[0].cracks.thickness or 0 for step in steps]
     change = next((n for n, each in enumerate(kinds) if each != kinds[0]), None)
-    before = least_tough(problem, kinds[0], walls[0])
+    before = least_tough(problem, kinds[0], max(walls[:change]) or None)
     if change is None:
         return before
-    after = least_tough(
-        problem, set().union(*kinds[change:]), max(each or 0 for each in walls) or None
-    )
+    after = least_tough(problem, set().union(*kinds[change:]), max(walls) or None)
     if after.toughness == before.toughness:
         return before
     # Just short of the step, where the broken ligament's K begins.

@@ -46,6 +46,10 @@ class CrackState(Protocol):
     @property
     def closed(self) -> tuple[bool, ...]: ...
 
+    @property
+    def has_spent_crack(self) -> bool:
+        """Whether one has run from face to face, and has no front left."""
+
     def size_of(self, number: int) -> tuple[float, ...]:
         """Of one of the case's cracks, with any that it has joined."""
 

@@ -29,7 +29,7 @@ from femcrack.propagation.path_record import path_notices, record_of
 from femcrack.propagation.scatter_bounds import ANY_METAL, mildest, moves_the_path
 from femcrack.propagation.settings import Propagation
 from femcrack.propagation.sources import FiniteElements
-from femcrack.propagation.step import AnyStep, PathEnd
+from femcrack.propagation.step import AnyEnd, AnyStep, PathEnd
 from femcrack.propagation.stepping import Stepper
 from femcrack.propagation.tip_steps import TipStepper
 from femcrack.units import MM
@@ -62,6 +62,11 @@ def grow_by_steps(
         steps.append(step)
         if step.states[-1].size[0] >= deepest or _all_have_ended(rated, model, step, wanted):
             break
+    if (cut := _to_first_spent_crack(steps)) is not None:
+        # Its life would end there if it were alone, and an idle crack elsewhere saves nothing.
+        onward = up_to(on_path(rated, model, steps, end), service.final_depth)
+        if integrate(onward, steps[0].travel[None, :1], Precision()).stops[0] == NO_GROWTH:
+            steps, end = cut
     steps = stepper.in_hindsight(steps)
     to_failure = on_path(rated, model, steps, end)
     problem, start = up_to(to_failure, service.final_depth), steps[0].travel[:1]
@@ -84,7 +89,7 @@ def grow_by_steps(
         whole = life if problem is to_failure else life_of(to_failure, start[None])
         critical = _critical_size(_reported(whole, _by_failing_crack(to_failure, steps, whole)))
     deepest_size = _reported(life, problem).final_depth
-    problem = _by_failing_crack(problem, steps, life)
+    problem = _by_failing_crack(problem, steps, life, wanted.draws is not None)
     if _reported(life, problem).final_depth < 0.999 * deepest_size:
         message = (
             f"The crack that fails is not the deepest, which has a = {deepest_size / MM:.4g} mm. "
@@ -139,14 +144,26 @@ def _all_have_ended(
     return bool((problem.state(places[:, None])[1] != GROWING).any())
 
 
+def _to_first_spent_crack(steps: list[AnyStep]) -> tuple[list[AnyStep], AnyEnd] | None:
+    for number, step in enumerate(steps[1:], start=1):
+        if (state := step.states[0]).has_spent_crack:
+            return steps[:number], PathEnd("reached_face", state, step.meetings, has_fronts=False)
+    return None
+
+
 def _by_failing_crack(
-    problem: GrowthProblem, steps: Sequence[AnyStep], life: Life
+    problem: GrowthProblem, steps: Sequence[AnyStep], life: Life, has_samples: bool = False
 ) -> GrowthProblem:
     """A deeper crack may be harmless, and finding it would save nothing."""
-    if life.stop not in _FAILURES:
+    is_endless = life.stop == "no_growth"
+    if len(set(steps[0].states[0].numbers)) == 1 or (is_endless and not has_samples):
         return problem
-    step = next((each for each in steps if each.travel[-1] >= life.final_depth), steps[-1])
-    peak = cycle_of(problem.history, step.trend.at(np.array([life.final_depth]))[0, PEAK]).k_max
+    travel = steps[-1].travel[-1] if is_endless else life.final_depth
+    step = next((each for each in steps if each.travel[-1] >= travel), steps[-1])
+    if life.stop == "final_depth":
+        state = step.states[min(int(np.searchsorted(step.travel, travel)), len(step.states) - 1)]
+        return sized_by(problem, steps, max(set(state.numbers.tolist()), key=state.size_of))
+    peak = cycle_of(problem.history, step.trend.at(np.array([travel]))[0, PEAK]).k_max
     worst = np.where(step.judged, peak, -np.inf).argmax()
     return sized_by(problem, steps, int(step.states[0].numbers[worst]))
 

@@ -73,14 +73,18 @@ class TipStepper(Stepper[TipPaths, TipTrend]):
             if state.network.severs_body:
                 return PathEnd("separation", state, tuple(meetings)), length
             at_face = meeting.name == "reached_face" and self.settings.until == "face"
-            if at_face or not state.live.any():
-                has_tips = bool(state.live.any())
+            has_tips = bool(state.live.any()) and not self._is_breached(state.network)
+            if at_face or not has_tips:
                 return PathEnd("reached_face", state, tuple(meetings), has_fronts=has_tips), length
         if not meetings:
             return self._advanced(step, length)
         solution = self.source.solution_for(state.meshed)
         start = self._start(state, state.meshed, solution, step.travel[-1])
         return replace(start, meetings=tuple(meetings)), np.nan
+
+    def _is_breached(self, network: CrackNetwork) -> bool:
+        """A vessel that is slit along its whole length holds nothing."""
+        return network.joins_edges and self.source.model.is_vessel(*self.problem.history.loads)
 
     def _start(
         self, state: TipPaths, solved: CrackNetwork, solution: CrackSolution, travel: float

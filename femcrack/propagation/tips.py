@@ -80,6 +80,11 @@ class TipPaths:
         return (False,) * len(self.network.tips)
 
     @property
+    def has_spent_crack(self) -> bool:
+        joined = self.network.joined
+        return set(joined) != {joined[tip.line] for tip in self.network.tips}
+
+    @property
     def sizes(self) -> Floats:
         return self.network.reaches[[tip.line for tip in self.network.tips]]
 
