@@ -151,8 +151,13 @@ class MovingFronts:
 def _as_k_sees_it(curve: SplineFront) -> SplineFront:
     """Without ripples a few points long. K does not resolve them, so the offset must damp them."""
     count = len(curve.points)
-    each = np.eye(count)[np.arange(count + 3 * curve.closed) % count]
-    thirds = np.diff(each, 3, axis=0)
+    thirds = np.eye(count)[np.arange(count + 3 * curve.closed) % count]
+    # Divided by the true distances, or an uneven spacing would itself be taken for a ripple.
+    along = np.append(0, np.cumsum(abs(np.diff(thirds @ curve.points))))
+    for order in (1, 2, 3):
+        spacing = (along[order:] - along[:-order])[:, None] / order
+        thirds = np.diff(thirds, axis=0) / spacing
+    thirds *= spacing**3
     smooth = np.linalg.solve(np.eye(count) + _UNRESOLVED * thirds.T @ thirds, curve.points)
     normals = curve.shape(curve.knots)[1]
     return SplineFront(curve.points + normals * dot(smooth - curve.points, normals), curve.closed)

@@ -66,7 +66,7 @@ def test_an_ellipse_grows_toward_a_circle():
 
 @pytest.mark.slow
 def test_a_ripple_smooths_at_gao_and_rices_rate():
-    assert solid.ripple_decay(3) == approx(-3, rel=0.1)
+    assert solid.ripple_decay(5) == approx(-6, rel=0.05)
 
 
 @pytest.mark.slow
