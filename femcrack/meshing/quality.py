@@ -15,7 +15,8 @@ from femcrack.meshing.mesh import EDGES, Mesh, in_space, quadratic_shapes
 
 _LEAST_JACOBIAN = 0.1
 _MOST_TANGLED = 0.03
-_WIDEST_ARC = np.radians(100)
+_WIDEST_ARC = np.radians(60)
+"""Nearly twice what the coarsest mesh of a catalogue body asks for."""
 _BENDING_STEPS, _EASING_STEPS = 60, 24
 _DEEPEST_DENT = 2e-3
 """Over its distance from the front."""
@@ -36,7 +37,7 @@ def untangle(mesh: Mesh) -> Mesh:
 
 
 def check_arcs(mesh: Mesh) -> None:
-    """On a narrow curved face, Gmsh's frontal method can join points half a turn apart."""
+    """On a narrow curved face, Gmsh's frontal method can join points far round it."""
     ends = mesh.points[mesh.edges]
     sags = np.linalg.norm(mesh.points[mesh.vertex_count :] - ends.mean(axis=1), axis=1)
     chords = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)

@@ -271,6 +271,11 @@ class Support:
         if not self.on or not self.fix:
             raise InputError("a support needs at least one face in on, and something to fix")
 
+    @property
+    def slides(self) -> bool:
+        """Whether it fixes only one component."""
+        return self.fix == "normal" or (self.fix != "all" and len(set(self.fix)) == 1)
+
 
 def _check_profile(
     key: str, positions: tuple[float, ...], value_key: str, values: tuple[float, ...]

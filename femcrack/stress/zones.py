@@ -17,7 +17,6 @@ from femcrack.stress.notches import Notches
 
 _REACH = 0.25
 """Of a singular zone, over the wall's thickness."""
-_SLIDING = ("normal", ("x",), ("y",), ("z",), ("radial",), ("axial",))
 
 
 @dataclass(frozen=True)
@@ -166,7 +165,7 @@ class Zones:
     @cached_property
     def _sliding(self) -> Mask:
         """The facets of supports that may be planes of symmetry, which cause no stress."""
-        sliding = [each for each in self.model.supports if each.fix in _SLIDING]
+        sliding = [each for each in self.model.supports if each.slides]
         return self.mesh.on(*(face for support in sliding for face in support.on))
 
     @cached_property

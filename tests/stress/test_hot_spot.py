@@ -183,8 +183,9 @@ def test_of_sites_whose_k_ties_within_the_tolerance_the_one_on_a_mirror_is_taken
 
 @slow
 @pytest.mark.parametrize("kind", [fc.Lug, fc.HoledPlate])
-def test_a_pin_s_hot_spot_on_a_quarter_of_the_body_is_that_on_the_whole(kind):
-    body = kind(width="40 mm", thickness="10 mm", length="100 mm", hole_diameter="20 mm")
+@pytest.mark.parametrize("thickness", ["2 mm", "10 mm"])
+def test_a_pin_s_hot_spot_on_a_quarter_of_the_body_is_that_on_the_whole(kind, thickness):
+    body = kind(width="40 mm", thickness=thickness, length="100 mm", hole_diameter="20 mm")
     model = fc.Model(body, CRACK, STEEL, loads={"pin": fc.Force("8 kN")})
     quarter, whole = (
         solve_uncracked(model, Accuracy(tolerance=0.05, symmetry=each), Search(("pin",))).hot_spot
