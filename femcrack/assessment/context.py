@@ -1,6 +1,5 @@
 """What the rest of an analysis tells the assessments, and what they all have in common."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,12 +10,12 @@ from typing import ClassVar, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femcrack.arrays import Floats
+from femcrack.arrays import Floats, Mask
 from femcrack.assessment.finding import Finding, NotAssessed, Outcome, Workings, missing
 from femcrack.errors import InputError, choices
 from femcrack.growth.body_limits import body_limits
 from femcrack.growth.criteria import Cracks, Criterion, failure_criteria
-from femcrack.growth.kinking import Rule, equivalent_k
+from femcrack.growth.kinking import Rule, equivalent_k, opened
 from femcrack.growth.law import Law
 from femcrack.model import Model
 from femcrack.service.front_cycle import FrontCycle
@@ -111,7 +110,7 @@ class Context:
             if name not in self.k:
                 raise missing(f"K is not known for the load {name!r}. Solve for it first.")
         k = np.array(np.broadcast_arrays(*(np.atleast_1d(self.k[n]) for n in history.loads)), float)
-        known, name, own = np.isfinite(k).all(axis=0), history.cyclic[0], None
+        known, name, own = self.is_known(history), history.cyclic[0], None
         if not known.any():
             raise missing("K is not known for all of these loads at any one point of the front.")
         if isinstance(history, TransientHistory) and name in self.k_least:
@@ -119,6 +118,11 @@ class Context:
             loops = self.minor_loops.get(name)
             own = OwnCycle(least[known], None if loops is None else loops[known])
         return FrontCycle(history, dict(zip(history.loads, k[:, known], strict=True)), own)
+
+    def is_known(self, history: ServiceHistory) -> Mask:
+        """The points of `front`, among all."""
+        k = np.broadcast_arrays(*(np.atleast_1d(self.k[name]) for name in history.loads))
+        return np.asarray(np.isfinite(k).all(axis=0))
 
     def shear(self, history: ServiceHistory) -> Floats:
         """The greatest and the least, of K_II and of K_III: (2, 2, points)."""
@@ -138,16 +142,17 @@ class Context:
         in_range = np.ptp(shear, axis=0).max() > max(share * np.ptp(opening, axis=0).max(), noise)
         return bool(at_peak or in_range)
 
-    def with_shear(self, k1: float, shear: Floats) -> float:
+    def with_shear(self, k1: Floats, shear: Floats) -> Floats:
         """The greatest of √(E′J) and the equivalent K by each rule. `shear` is K_II and K_III."""
-        k, poisson = np.array([max(k1, 0), *shear]), self.model.material.poisson_ratio or 0.0
-        by_rules = (float(equivalent_k(k, rule)) for rule in get_args(Rule))
-        return max(math.hypot(k[0], k[1], k[2] / math.sqrt(1 - poisson)), *by_rules)
+        k = opened(np.array(np.broadcast_arrays(k1, *shear)))
+        poisson = self.model.material.poisson_ratio or 0.0
+        by_energy = np.sqrt(k[0] ** 2 + k[1] ** 2 + k[2] ** 2 / (1 - poisson))
+        return np.asarray(np.max([by_energy, *(equivalent_k(k, x) for x in get_args(Rule))], 0))
 
     def mixed_peak(self, history: ServiceHistory) -> float:
         """With each mode at its own worst point and instant."""
         shear = abs(self.shear(history)).max(axis=(0, 2))
-        return self.with_shear(float(self.front(history).k_max.max()), shear)
+        return float(self.with_shear(self.front(history).k_max.max(), shear))
 
     def breaks_by_shear(self, history: ServiceHistory) -> bool:
         has_shear = self.shear(history).any()

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from femcrack.arrays import Floats
-from femcrack.assessment.context import Assessment, Context
+from femcrack.assessment.context import SHEAR_NOISE, Assessment, Context
 from femcrack.assessment.finding import Outcome, Workings, missing, out_of_range
 from femcrack.chart import Chart, Series
 from femcrack.model.loads import Bending, Tension
@@ -89,8 +89,8 @@ class Threshold(Assessment):
         share = f"ΔK is {applied / limit:.0%} of the threshold"
         if applied > limit:
             return "fail", f"The crack grows: {share}."
-        mixed = context.with_shear(applied, self._shear_ranges(context, history)) / limit
-        if mixed > 1:
+        shear = self._shear_ranges(context, history)
+        if (mixed := _mixed_share(context, ranges, thresholds * limit / threshold, shear)) > 1:
             return "inconclusive", (
                 f"{share}. But with K_II and K_III the equivalent range is {mixed:.0%}, and the "
                 "crack may turn and grow."
@@ -98,7 +98,7 @@ class Threshold(Assessment):
         return "pass", f"The crack does not grow: {share}."
 
     def _shear_ranges(self, context: Context, history: ServiceHistory) -> Floats:
-        """Of K_II and K_III, each at its own worst point."""
+        """Of K_II and K_III, as (2, points)."""
         ranges = np.ptp(context.shear(history), axis=0)
         if (name := history.cyclic[0]) in context.k_least:  # only its peak is known
             ranges = np.maximum(ranges, abs(context.k_shear.get(name, ranges)))
@@ -106,7 +106,8 @@ class Threshold(Assessment):
             peak = np.abs(history.extreme_factors()[:, 0]).max()
             stated = between(name, peak, self.ratio * peak, history.steady)
             ranges = np.maximum(ranges, np.ptp(context.shear(stated), axis=0))
-        return np.asarray(ranges.max(axis=1))
+        known = context.is_known(history)
+        return np.broadcast_to(ranges, (2, len(known)))[:, known]
 
     def _cycles(self, context: Context, history: ServiceHistory) -> tuple[Floats, Floats]:
         """K_max and K_min, as (points, cycles)."""
@@ -158,6 +159,14 @@ class Threshold(Assessment):
         workings.show("allowable_stress_range", "Allowable stress range", allowable, "MPa")
         workings.charts.append(_kitagawa(a, stress, intrinsic, threshold / factor))
         return threshold * math.sqrt(a / (a + intrinsic))
+
+
+def _mixed_share(context: Context, ranges: Floats, limits: Floats, shear: Floats) -> float:
+    """Each point's cycles take the mix of modes of its widest. Arrays are (points, cycles)."""
+    widest = ranges.max(axis=1, keepdims=True)
+    shear = np.where(shear > SHEAR_NOISE * widest.max(), shear, 0)[..., None]
+    parts = np.divide(ranges, widest, out=np.ones_like(ranges), where=widest > 0)
+    return float((parts * context.with_shear(widest, shear) / limits).max())
 
 
 def _from_strengths(context: Context, workings: Workings) -> float:
