@@ -17,15 +17,18 @@ from femcrack.propagation.step import AnyEnd, AnyStep, CrackState
 from femcrack.service.history import ServiceHistory
 
 
+def with_room_to_end(steps: list[AnyStep]) -> list[AnyStep]:
+    """A life that ends on a step of no length would be carried past it, and not learn why."""
+    last = steps[-1]
+    if last.states[0] is not last.states[-1]:
+        return steps
+    return [*steps, replace(last, travel=last.travel[-1] * np.array([1, 1.001]), meetings=())]
+
+
 def on_path(
     base: GrowthProblem, model: Model, steps: Sequence[AnyStep], end: AnyEnd | None
 ) -> GrowthProblem:
     k_model = _k_model(steps, base.history)
-    if end is None and steps[-1].states[0] is steps[-1].states[-1]:
-        # A life that ends on a step of no length would be carried past it, and not learn why.
-        k_model = replace(
-            k_model, travel=np.append(k_model.travel[:-1], 1.001 * k_model.travel[-1])
-        )
     exits: tuple[Exit, ...] = ()
     if end is not None and end.stop not in ("out_of_range", "no_growth"):
         in_ring = model.body.kind == "cylinder" and model.idealisation != "3d"

@@ -68,6 +68,14 @@ def path_notices(
             f"Growth is followed only to {depth(life.final_depth)}, so the life is not to failure. "
             f"The next step could not be made: {cause}",
         )
+    spent = next((x for x in _passed(steps, life) if x.states[0].has_spent_crack), None)
+    if spent is not None and spent.meetings:
+        cycles, place = _cycles_at(spent.travel[0], life), point_text(spent.meetings[-1].position)
+        yield Notice(
+            "section_cut_through",
+            f"A crack runs from face to face after {cycles:,.0f} cycles, at {place}. Any life "
+            "beyond is the other cracks', and holds only if no new one starts in what is left",
+        )
     reached = [place for _, (name, place) in _meetings(steps, end, life) if name == "reached_face"]
     if isinstance(steps[0].states[0], TipPaths):
         yield from _edge_notices([point_text(each[:2]) for each in reached], end, life)

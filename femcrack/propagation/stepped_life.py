@@ -24,7 +24,7 @@ from femcrack.model import Model
 from femcrack.propagation.mixed_mode import PEAK, cycle_of
 from femcrack.propagation.path import CrackPath
 from femcrack.propagation.path_prediction import GrowingCracks
-from femcrack.propagation.path_problem import on_path, sized_by, up_to
+from femcrack.propagation.path_problem import on_path, sized_by, up_to, with_room_to_end
 from femcrack.propagation.path_record import path_notices, record_of
 from femcrack.propagation.scatter_bounds import ANY_METAL, mildest, moves_the_path
 from femcrack.propagation.settings import Propagation
@@ -53,43 +53,27 @@ def grow_by_steps(
     service, (stepper, model) = wanted.service, _stepper(source, wanted, settings)
     rated = stepper.problem
     is_sought = wanted.find is not None and wanted.find.critical_size
-    deepest = np.inf if is_sought else service.final_depth or np.inf
-    steps, end = list[AnyStep](), None
-    for step in stepper.steps():
-        if isinstance(step, PathEnd):
-            end = step
-            break
-        steps.append(step)
-        if step.states[-1].size[0] >= deepest or _all_have_ended(rated, model, step, wanted):
-            break
+    steps, end = _steps(stepper, model, wanted, None if is_sought else service.final_depth)
     if (cut := _to_first_spent_crack(steps)) is not None:
         # Its life would end there if it were alone, and an idle crack elsewhere saves nothing.
         onward = up_to(on_path(rated, model, steps, end), service.final_depth)
         if integrate(onward, steps[0].travel[None, :1], Precision()).stops[0] == NO_GROWTH:
             steps, end = cut
-    steps = stepper.in_hindsight(steps)
     to_failure = on_path(rated, model, steps, end)
     problem, start = up_to(to_failure, service.final_depth), steps[0].travel[:1]
     life = life_of(problem, start[None])
     notices = [n for n in life.notices if n.code != "out_of_range"]
     notices += path_notices(steps, end, life, settings, problem.k_model)
     notices += _final_depth_notices(service.final_depth, life, problem)
-    if (
-        wanted.draws
-        and moves_the_path(wanted.draws)
-        and (settings.turn or len(steps[0].judged) > 1)
-    ):
-        message = (
-            "Every sample follows the nominal crack's path, and has the same fronts on it. "
-            "Scatter in the exponent, the threshold or one of several loads would move it"
-        )
-        notices.append(Notice("samples_on_nominal_path", message))
+    is_scattered = wanted.draws is not None and moves_the_path(wanted.draws)
+    if is_scattered and (settings.turn or len(steps[0].judged) > 1):
+        notices.append(_samples_notice(cut is not None))
     critical = None
     if is_sought:
         whole = life if problem is to_failure else life_of(to_failure, start[None])
         critical = _critical_size(_reported(whole, _by_failing_crack(to_failure, steps, whole)))
     deepest_size = _reported(life, problem).final_depth
-    problem = _by_failing_crack(problem, steps, life, wanted.draws is not None)
+    problem = _by_failing_crack(problem, steps, life, is_scattered)
     if _reported(life, problem).final_depth < 0.999 * deepest_size:
         message = (
             f"The crack that fails is not the deepest, which has a = {deepest_size / MM:.4g} mm. "
@@ -102,6 +86,10 @@ def grow_by_steps(
     leaks = [each.cycles for each in path.milestones if each.name == "breakthrough"]
     goes_on = leaks and life.stop != "breakthrough"
     reported = replace(reported, breakthrough_cycles=leaks[0] if goes_on else None)
+    if cut is not None and is_scattered:
+        # In some of the samples, the other cracks may arrest.
+        problem = up_to(on_path(rated, model, *cut), service.final_depth)
+        problem = _by_failing_crack(problem, cut[0], life_of(problem, start[None]), True)
     return SteppedLife(problem, start, reported, path, critical)
 
 
@@ -132,11 +120,26 @@ def _stepper(
     ), model
 
 
+def _steps(
+    stepper: Stepper[Any, Any], model: Model, wanted: GrowingCracks, final_depth: float | None
+) -> tuple[list[AnyStep], AnyEnd | None]:
+    """As far as any life goes; or with the reason that no more follow."""
+    steps = list[AnyStep]()
+    for step in stepper.steps():
+        if isinstance(step, PathEnd):
+            return stepper.in_hindsight(steps), step
+        steps.append(step)
+        is_deep = step.states[-1].size[0] >= (final_depth or np.inf)
+        if is_deep or _all_have_ended(stepper.problem, model, step, wanted):
+            break
+    return with_room_to_end(stepper.in_hindsight(steps)), None
+
+
 def _all_have_ended(
     base: GrowthProblem, model: Model, step: AnyStep, wanted: GrowingCracks
 ) -> bool:
     """Within this step: the nominal crack, and the Monte Carlo sample that goes furthest."""
-    problem = on_path(base, model, [step], None)
+    problem = on_path(base, model, with_room_to_end([step]), None)
     if wanted.draws is not None and moves_the_path(wanted.draws):
         limits = mildest(problem.limits, problem.law, wanted.draws)
         problem = replace(problem, law=ANY_METAL, limits=limits)
@@ -213,6 +216,15 @@ def _error_estimate(problem: GrowthProblem, steps: Sequence[AnyStep], life: Life
 
     own, other = cycles(k_model), cycles(raised)
     return float(abs(other / own - 1)) if life.cycles and own and np.isfinite(own + other) else None
+
+
+def _samples_notice(is_cut: bool) -> Notice:
+    message = (
+        "Every sample follows the nominal crack's path, and has the same fronts on it. "
+        "Scatter in the exponent, the threshold or one of several loads would move it"
+    )
+    further = ". They go no further than where a crack runs from face to face"
+    return Notice("samples_on_nominal_path", message + further * is_cut)
 
 
 def _final_depth_notices(

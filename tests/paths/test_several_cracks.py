@@ -9,6 +9,7 @@ from paths.flat_cases import PARIS, STEEL, grown, holed, line, plate, pulled
 from pytest import approx
 
 import femcrack as fc
+from femcrack.assessment import Threshold
 from femcrack.growth.integrator import Precision, integrate
 from femcrack.growth.life import life_of, pose
 from femcrack.growth.limits import Exit, Limits
@@ -69,6 +70,35 @@ def test_an_idle_crack_does_not_save_one_that_runs_from_face_to_face(tmp_path):
     )
     assert (alone.life.stop, with_idle.life.stop) == ("reached_face",) * 2
     assert with_idle.cycles == approx(alone.cycles, rel=0.01)
+
+
+@pytest.mark.slow
+def test_a_slow_crack_outlives_one_that_runs_from_face_to_face_but_saves_no_sample(tmp_path):
+    body, law = holed(tmp_path, 40, [(30, 0, 3)]), replace(PARIS, threshold="3 MPa√m")
+    model = pulled(body, [line([41, 35]), line([-20.35, -19.65])], on=("top", "bottom"))
+    scatter = fc.Scatter({"service.load_factor": fc.Uniform(low=0.6, high=1.4)}, samples=128)
+    to_depth = fc.ConstantAmplitude("pull", ratio=0.0, final_depth="6.95 mm")
+    within_last_ligament = grown(model, law=law, service=to_depth)
+    onward = grown(model, law=law, scatter=scatter)
+    cut = onward.path.milestones[0].cycles
+    assert (within_last_ligament.cycles, onward.scatter.quantiles[0.5]) == approx((cut, cut), 0.02)
+    assert onward.scatter.stops == {"reached_face": 128}
+    assert onward.cycles > 100 * cut
+    assert "section_cut_through" in {notice.code for notice in onward.notices}
+
+
+def test_a_flat_crack_does_not_hide_a_tilted_one_that_passes_its_own_threshold():
+    """The tilted one has the lower ΔK_I, but its R of 0.56 lowers its threshold."""
+    tip = 5 * np.exp(1j * np.radians(40))
+    loads = {"pull": fc.Tension("30 MPa"), "side": fc.Tension("55 MPa", on=("left", "right"))}
+    cracks = [line([80 - tip, 80 + tip]), line([-94, -66])]
+    result = grown(
+        fc.Model(plate(400), cracks, fc.Material(**STEEL), loads=loads),
+        law=replace(PARIS, threshold="20 MPa√m"),
+        service=fc.ConstantAmplitude("pull", ratio=0, steady="side"),
+        assessment=fc.Assessments(threshold=Threshold(threshold_r0="7.5 MPa√m", ratio_exponent=1)),
+    )
+    assert result.findings[0].outcome == "inconclusive"
 
 
 @pytest.mark.slow
