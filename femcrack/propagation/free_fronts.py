@@ -58,8 +58,8 @@ class FreeFronts:
         return self.markers.closed
 
     @property
-    def has_spent_crack(self) -> bool:
-        return not all(region.fronts for region in self.cracks.regions)
+    def spent_cracks(self) -> int:
+        return sum(not region.fronts for region in self.cracks.regions)
 
     @property
     def sizes(self) -> Floats:

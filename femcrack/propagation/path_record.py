@@ -16,7 +16,7 @@ from femcrack.kmodel.base import KModel
 from femcrack.propagation.mixed_mode import GROWTH, PEAK, cycle_of
 from femcrack.propagation.path import CrackPath, Milestone, PassedFront
 from femcrack.propagation.settings import Propagation
-from femcrack.propagation.step import AnyEnd, AnyStep, CrackState, Meeting
+from femcrack.propagation.step import AnyEnd, AnyStep, CrackState, Meeting, first_to_spend_a_crack
 from femcrack.propagation.tips import TipPaths
 from femcrack.service.history import ServiceHistory
 from femcrack.units import MM
@@ -68,8 +68,8 @@ def path_notices(
             f"Growth is followed only to {depth(life.final_depth)}, so the life is not to failure. "
             f"The next step could not be made: {cause}",
         )
-    spent = next((x for x in _passed(steps, life) if x.states[0].has_spent_crack), None)
-    if spent is not None and spent.meetings:
+    if (number := first_to_spend_a_crack(_passed(steps, life))) is not None:
+        spent = steps[number]
         cycles, place = _cycles_at(spent.travel[0], life), point_text(spent.meetings[-1].position)
         yield Notice(
             "section_cut_through",

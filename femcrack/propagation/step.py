@@ -47,8 +47,8 @@ class CrackState(Protocol):
     def closed(self) -> tuple[bool, ...]: ...
 
     @property
-    def has_spent_crack(self) -> bool:
-        """Whether one has run from face to face, and has no front left."""
+    def spent_cracks(self) -> int:
+        """How many run from face to face, and so have no front."""
 
     def size_of(self, number: int) -> tuple[float, ...]:
         """Of one of the case's cracks, with any that it has joined."""
@@ -106,6 +106,12 @@ class PathEnd(Generic[State]):
 
 AnyStep: TypeAlias = Step[Any, Any]
 AnyEnd: TypeAlias = PathEnd[Any]
+
+
+def first_to_spend_a_crack(steps: Sequence[AnyStep]) -> int | None:
+    """Its place among the steps. One that was given so, as up to a stop hole, does not count."""
+    counts = [step.states[0].spent_cracks for step in steps]
+    return next((n for n in range(1, len(counts)) if counts[n] > counts[n - 1]), None)
 
 
 def lagrange_weights(known: Sequence[float], travel: Floats) -> Floats:

@@ -29,7 +29,7 @@ from femcrack.propagation.path_record import path_notices, record_of
 from femcrack.propagation.scatter_bounds import ANY_METAL, mildest, moves_the_path
 from femcrack.propagation.settings import Propagation
 from femcrack.propagation.sources import FiniteElements
-from femcrack.propagation.step import AnyEnd, AnyStep, PathEnd
+from femcrack.propagation.step import AnyEnd, AnyStep, PathEnd, first_to_spend_a_crack
 from femcrack.propagation.stepping import Stepper
 from femcrack.propagation.tip_steps import TipStepper
 from femcrack.units import MM
@@ -148,10 +148,10 @@ def _all_have_ended(
 
 
 def _to_first_spent_crack(steps: list[AnyStep]) -> tuple[list[AnyStep], AnyEnd] | None:
-    for number, step in enumerate(steps[1:], start=1):
-        if (state := step.states[0]).has_spent_crack:
-            return steps[:number], PathEnd("reached_face", state, step.meetings, has_fronts=False)
-    return None
+    if (number := first_to_spend_a_crack(steps)) is None:
+        return None
+    step = steps[number]
+    return steps[:number], PathEnd("reached_face", step.states[0], step.meetings, has_fronts=False)
 
 
 def _by_failing_crack(

@@ -80,9 +80,9 @@ class TipPaths:
         return (False,) * len(self.network.tips)
 
     @property
-    def has_spent_crack(self) -> bool:
+    def spent_cracks(self) -> int:
         joined = self.network.joined
-        return set(joined) != {joined[tip.line] for tip in self.network.tips}
+        return len(set(joined) - {joined[tip.line] for tip in self.network.tips})
 
     @property
     def sizes(self) -> Floats:

@@ -87,6 +87,16 @@ def test_a_slow_crack_outlives_one_that_runs_from_face_to_face_but_saves_no_samp
     assert "section_cut_through" in {notice.code for notice in onward.notices}
 
 
+@pytest.mark.slow
+def test_the_samples_of_a_crack_that_has_passed_its_stop_hole_go_on_to_fracture(tmp_path):
+    body = holed(tmp_path, 40, [(30, 0, 3)])
+    model = pulled(body, line([41, 25]), on=("top", "bottom"), toughness="40 MPa√m")
+    scatter = fc.Scatter({"service.load_factor": fc.Uniform(low=0.9, high=1.1)}, samples=128)
+    result = grown(model, scatter=scatter)
+    assert result.scatter.stops == {"fracture": 128}
+    assert result.scatter.quantiles[0.5] == approx(result.cycles, rel=0.02)
+
+
 def test_a_flat_crack_does_not_hide_a_tilted_one_that_passes_its_own_threshold():
     """The tilted one has the lower ΔK_I, but its R of 0.56 lowers its threshold."""
     tip = 5 * np.exp(1j * np.radians(40))
