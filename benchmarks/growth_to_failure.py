@@ -7,7 +7,6 @@ figures replace its own in the record, and the others stay. All fifty take hours
 import json
 import shutil
 import sys
-import time
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -142,7 +141,7 @@ def grown(seed, folder):
         name, model = drawn_model(seed, rng, folder, scratch)
         if model is None:
             return None
-        turn, start = bool(rng.random() < 1 / 3), time.perf_counter()
+        turn = bool(rng.random() < 1 / 3)
         figures = {"case": name, "turn": turn}
         law = fc.Paris(C=1e-11, n=rng.uniform(2.5, 4), rate_unit="m", k_unit="MPa*m**0.5")
         try:
@@ -159,7 +158,6 @@ def grown(seed, folder):
     causes = [each.message for each in result.notices if each.code == "step_failed"]
     return figures | {
         "stop": result.life.stop,
-        "seconds": round(time.perf_counter() - start),
         "steps": len(result.path.solutions),
         "met": [each.name for each in result.path.milestones],
         **({"cause": causes[0]} if causes else {}),
