@@ -106,10 +106,7 @@ class Context:
 
     def front(self, history: ServiceHistory) -> FrontCycle:
         """At the points where K is known under all of its loads."""
-        for name in history.loads:
-            if name not in self.k:
-                raise missing(f"K is not known for the load {name!r}. Solve for it first.")
-        k = np.array(np.broadcast_arrays(*(np.atleast_1d(self.k[n]) for n in history.loads)), float)
+        k = self._k_by_load(history)
         known, name, own = self.is_known(history), history.cyclic[0], None
         if not known.any():
             raise missing("K is not known for all of these loads at any one point of the front.")
@@ -121,8 +118,15 @@ class Context:
 
     def is_known(self, history: ServiceHistory) -> Mask:
         """The points of `front`, among all."""
-        k = np.broadcast_arrays(*(np.atleast_1d(self.k[name]) for name in history.loads))
-        return np.asarray(np.isfinite(k).all(axis=0))
+        return np.asarray(np.isfinite(self._k_by_load(history)).all(axis=0))
+
+    def _k_by_load(self, history: ServiceHistory) -> Floats:
+        for name in history.loads:
+            if name not in self.k:
+                raise missing(f"K is not known for the load {name!r}. Solve for it first.")
+        return np.array(
+            np.broadcast_arrays(*(np.atleast_1d(self.k[n]) for n in history.loads)), float
+        )
 
     def shear(self, history: ServiceHistory) -> Floats:
         """The greatest and the least, of K_II and of K_III: (2, 2, points)."""
