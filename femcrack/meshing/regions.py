@@ -326,4 +326,6 @@ class Region:
 def _beside(mouth: Floats, proud: float) -> Floats:
     """A few corners in the air, along a mouth."""
     line = LineString(as_points(mouth)).simplify(proud / 4)
-    return as_flat(line.offset_curve(-proud, join_style="mitre"))
+    corners = as_flat(line.offset_curve(-proud, join_style="mitre"))
+    # The offset may come in pieces that share their ends, and Gmsh draws no line of no length.
+    return np.asarray(corners[abs(np.diff(corners, prepend=np.inf)) > proud / 100])

@@ -83,6 +83,17 @@ def test_a_front_that_advances_evenly_stays_a_circle_on_a_convex_or_a_hollow_fac
     )
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_the_rim_of_a_crack_that_runs_out_of_a_groove_has_no_side_too_short_to_draw(seed):
+    rng = np.random.default_rng(seed)
+    groove = shapely.Point(0, -rng.uniform(10, 16)).buffer(16.3, quad_segs=400)
+    cut = PlaneCut(WALL.plane, shapely.box(-99, 0, 99, 99) - groove)
+    half_width = abs(shapely.get_coordinates(groove & shapely.box(-99, 0, 99, 99))).max()
+    region = discs((rng.uniform(-0.3, 0.3), 0, 1.25 * half_width), cut=cut).regions[0]
+    ((rim,),), proud = region.rims()
+    assert abs(np.diff(rim.corners)).min() > 1e-3 * proud
+
+
 def test_a_crack_never_shrinks():
     state = FreeFronts.of(discs((0, 5, 2), kind="embedded"))
     shifted = state.moved_to(state.positions + 0.5).cracks.regions[0].shape
