@@ -214,7 +214,7 @@ def front_points(result: RunRecord, load: str, k1: Floats | None = None) -> dict
     if result.angle is None:
         return {"tip": 0} if len(k1) == 1 else {"tip 1": 0, "tip 2": 1}
     degrees = np.degrees(result.angle)
-    deepest = int(np.abs(degrees - 90).argmin())
+    deepest = int(reliable[np.abs(degrees - 90)[reliable].argmin()])
     # On a blunt edge or in a hollow, the front meets the surface at a negative angle.
     is_embedded = result.crack_kind == "embedded"
     side = int(reliable[(np.abs(degrees) if is_embedded else degrees)[reliable].argmin()])

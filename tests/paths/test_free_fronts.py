@@ -17,6 +17,8 @@ from femcrack.meshing.flat_cracks import flat_cracks
 from femcrack.model.accuracy import Accuracy
 from femcrack.propagation.sources import FiniteElements
 from femcrack.report.charts.fronts import opened_surface
+from femcrack.report.scenes.choice import Choice
+from femcrack.report.scenes.views import scene_of
 from femcrack.report.verdict import cards
 from femcrack.results.folder.writing import write_result
 from femcrack.sif.solve import solve_crack
@@ -88,6 +90,10 @@ def test_a_tilted_penny_turns_square_to_the_load():
     solved = result.path.solutions[-1].loads["pull"]
     assert abs(solved.k2).max() < 0.05 * solved.k1.max()
     assert "mode_three" in codes(result)
+    # The picture's block is cut low enough to hide no front.
+    last = Choice("pull", "crack", size=len(result.path.solutions) - 1, growing=True)
+    body, *_, front = (x.points @ result.solution.axes[2] for x in scene_of(result, last).shapes)
+    assert body.max() < front.min() + 1e-3
 
 
 @pytest.mark.slow

@@ -14,6 +14,7 @@ from femcrack.report.scenes.plain_drawing import draw_plainly
 from femcrack.report.scenes.scales import field_scale, k_scale
 from femcrack.report.scenes.solid import DrawnSolid
 from femcrack.report.scenes.views import scene_of
+from femcrack.results.summary import front_points
 
 pytestmark = pytest.mark.slow
 CRACK_AREA = np.pi * 3 * 5 / 2
@@ -111,6 +112,8 @@ def test_a_corner_crack_has_every_view(plate_model):
     result = fc.stress_intensity(model, mesh=fc.MeshSettings(order=2, refinement=0), jobs=1)
     for view in VIEWS:
         assert (draw_plainly(scene_of(result, Choice("pull", view)), 60) < 250).mean() > 0.1
+    # Both of its ends are on a surface, where K is not relied on.
+    assert list(front_points(result, "pull"))[:2] == ["deepest (85°)", "surface (5°)"]
 
 
 @pytest.mark.parametrize("values", [np.zeros(3), np.full(3, 7.0), np.full(3, -2.0)])

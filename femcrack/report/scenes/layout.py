@@ -88,6 +88,14 @@ def _upright(eye: Floats, ups: list[Floats]) -> list[Floats]:
     return [axis for axis in (_Y, _Z, _X) if abs(axis @ eye) < 0.9 * np.linalg.norm(eye)]
 
 
+def _below_first_plane(subject: Subject) -> float:
+    """How far the fronts have turned into a block that is cut there, which would hide them."""
+    if subject.result.path is None or subject.framed is subject.sizes[0]:
+        return 0.0
+    fronts = np.vstack([each.front.position for each in subject.sizes]) / MM
+    return float(((subject.origin - fronts) @ subject.axes[2]).max())
+
+
 def _close_up(subject: Subject) -> Layout:
     view, origin, axes = subject.choice.view, subject.origin, subject.axes
     along, down, normal = axes
@@ -116,7 +124,10 @@ def _close_up(subject: Subject) -> Layout:
     if view == "crack":
         blocks = [box(low - 0.8 * thick, high)]
         about = f"A block round the {_whose(subject)}, cut on its plane"
-        if subject.coloured and not subject.choice.growing and low[0] < -1.5 * spare:
+        if (sunk := _below_first_plane(subject)) > 0.002 * size:
+            blocks = [box(low - 0.8 * thick - sunk * _Z, high - sunk * _Z)]
+            about = "A block round the crack, cut just below its fronts"
+        elif subject.coloured and not subject.choice.growing and low[0] < -1.5 * spare:
             blocks.append(box(low, high * (0, 1, 0) + 0.8 * thick))
             about = f"A block round the {_whose(subject)}, with a quarter cut away"
             return Layout(about, blocks, 0.75 * normal - down + 0.9 * along, [normal])

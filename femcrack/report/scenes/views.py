@@ -38,6 +38,8 @@ def scene_of(result: Result, choice: Choice, aspect: float = 4 / 3) -> Scene:
         outline.append(own[0].points.reshape(-1, 3))
     if not subject.is_3d:
         shapes += _plane_lines(subject, moved)
+    elif choice.growing and result.path:
+        outline += [each.front.position / MM for each in subject.sizes]
     seen = np.concatenate(outline) if layout.window is None else layout.window
     camera = framing(seen, layout.eye, layout.ups, aspect)
     about = f"{layout.about}: {subject.about}."
