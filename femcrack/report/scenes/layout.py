@@ -37,6 +37,14 @@ def _whose(subject: Subject) -> str:
     return "crack" if subject.result.solution else "hot spot"
 
 
+def _where(subject: Subject) -> str:
+    return "just below its front" if subject.sunk else "on its plane"
+
+
+def _cut_origin(subject: Subject) -> Floats:
+    return np.asarray(subject.origin - subject.sunk * subject.axes[2])
+
+
 def _in_plane(subject: Subject, aspect: float) -> Layout:
     view, tips = subject.choice.view, subject.framed.front.position / MM
     if view in ("body", "cut"):
@@ -67,10 +75,9 @@ def _whole(subject: Subject) -> Layout:
     along, down, normal = subject.axes
     if subject.choice.view == "cut":
         eye = normal - 0.55 * down + 0.45 * along
-        plane = Plane(subject.origin, normal, 1e-5 * subject.least_size)
-        return Layout(
-            f"Cut on the {_whose(subject)}'s plane", [[plane]], eye, _upright(eye, [normal, -along])
-        )
+        plane = Plane(_cut_origin(subject), normal, 1e-5 * subject.least_size)
+        where = "below the crack" if subject.sunk else f"on the {_whose(subject)}'s plane"
+        return Layout(f"Cut {where}", [[plane]], eye, _upright(eye, [normal, -along]))
     eye = 0.6 * along - down + 0.45 * normal
     mirrors = subject.fields.mirrors if subject.meshed_part else ()
     for axis, offset in mirrors:  # face the planes of symmetry
@@ -88,16 +95,8 @@ def _upright(eye: Floats, ups: list[Floats]) -> list[Floats]:
     return [axis for axis in (_Y, _Z, _X) if abs(axis @ eye) < 0.9 * np.linalg.norm(eye)]
 
 
-def _below_first_plane(subject: Subject) -> float:
-    """How far the fronts have turned into a block that is cut there, which would hide them."""
-    if subject.result.path is None or subject.framed is subject.sizes[0]:
-        return 0.0
-    fronts = np.vstack([each.front.position for each in subject.sizes]) / MM
-    return float(((subject.origin - fronts) @ subject.axes[2]).max())
-
-
 def _close_up(subject: Subject) -> Layout:
-    view, origin, axes = subject.choice.view, subject.origin, subject.axes
+    view, origin, axes = subject.choice.view, _cut_origin(subject), subject.axes
     along, down, normal = axes
 
     def box(low: Floats, high: Floats) -> list[Plane]:
@@ -123,11 +122,8 @@ def _close_up(subject: Subject) -> Layout:
     thick = size * _Z
     if view == "crack":
         blocks = [box(low - 0.8 * thick, high)]
-        about = f"A block round the {_whose(subject)}, cut on its plane"
-        if (sunk := _below_first_plane(subject)) > 0.002 * size:
-            blocks = [box(low - 0.8 * thick - sunk * _Z, high - sunk * _Z)]
-            about = "A block round the crack, cut just below its fronts"
-        elif subject.coloured and not subject.choice.growing and low[0] < -1.5 * spare:
+        about = f"A block round the {_whose(subject)}, cut {_where(subject)}"
+        if subject.coloured and not subject.choice.growing and low[0] < -1.5 * spare:
             blocks.append(box(low, high * (0, 1, 0) + 0.8 * thick))
             about = f"A block round the {_whose(subject)}, with a quarter cut away"
             return Layout(about, blocks, 0.75 * normal - down + 0.9 * along, [normal])
@@ -140,5 +136,5 @@ def _close_up(subject: Subject) -> Layout:
     back = high[1] if back < front[:, 1].max() else back
     hinge = (origin + (back + 0.08 * size) * down, _SWING * np.cross(normal, down))
     eye = np.sin(_SWING / 2) * normal - np.cos(_SWING / 2) * down + 0.3 * along
-    about = "The crack, broken open on its plane"
+    about = f"The crack, broken open {_where(subject)}"
     return Layout(about, blocks, eye, [normal + down], hinge=hinge)

@@ -83,6 +83,16 @@ class Subject:
         """The last frame of the growth, whose scales the others share."""
         return Subject(self.result, replace(self.choice, size=len(self.sizes) - 1))
 
+    @cached_property
+    def sunk(self) -> float:
+        """How far the shown fronts have turned below their first plane. A cut there hides them."""
+        if self.result.path is None or self.framed is self.sizes[0]:
+            return 0.0
+        shown = self.sizes if self.choice.growing else [self.solution]
+        fronts = np.vstack([each.front.position for each in shown]) / MM
+        depth = float(((self.origin - fronts) @ self.axes[2]).max())
+        return depth if depth > 1e-3 * max(self.framed.size) / MM else 0.0
+
     @property
     def tips(self) -> Floats:
         return self.solution.front.position / MM

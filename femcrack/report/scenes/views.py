@@ -128,11 +128,9 @@ def _front(subject: Subject, layout: Layout, moved: Floats) -> list[SceneMesh]:
     shifts = gaussian_filter1d(_shifts(subject, subject.tips, moved), 1.5, axis=0, mode="nearest")
     front = in_segments(subject.solution.front, subject.tips + shifts)
     still, kept = front_segments(subject.solution).mean(axis=1), np.ones(len(front), bool)
-    # A front that has turned stands out of the cut.
-    for plane in (
-        layout.blocks[0] if subject.solution.front.front is None or choice.view == "front" else ()
-    ):
-        kept &= plane.height(still) <= 0
+    for plane in layout.blocks[0]:
+        if abs(plane.normal @ subject.axes[2]) < 0.5:  # a front that has turned stands out
+            kept &= plane.height(still) <= 0
     for axis, offset in subject.fields.mirrors if subject.meshed_part else ():
         side = np.sign(subject.fields.points[:, axis].mean() - offset)
         kept &= side * (still[:, axis] - offset / MM) > -1e-6 * subject.least_size
