@@ -10,10 +10,12 @@ from femcrack.growth import Law, Life
 from femcrack.model import Model
 from femcrack.probabilistic.distributions import Scatter
 from femcrack.propagation.find import Find
+from femcrack.propagation.path import CrackPath
 from femcrack.propagation.settings import Propagation, SifSettings
 from femcrack.units import MM
 
 _ALWAYS = {"line": "a line crack", "surfaces": "several cracks, or a free front"}
+_BREAKS = ("fracture", "net_section_yield", "separation", "reached_face")
 _NEAR_EDGE = 0.05
 """Of the crack's size."""
 
@@ -131,13 +133,13 @@ def front_notices(model: Model, settings: Propagation) -> list[Notice]:
 
 
 def breaks_as_it_leaks(life: Life) -> bool:
-    if life.breakthrough_cycles is None or life.stop not in ("fracture", "net_section_yield"):
+    if life.breakthrough_cycles is None or life.stop not in _BREAKS:
         return False
     return life.cycles is not None and life.cycles <= life.breakthrough_cycles * (1 + 1e-4) + 1
 
 
-def leak_notices(model: Model, life: Life, loads: tuple[str, ...]) -> list[Notice]:
-    if life.breakthrough_cycles is None or not model.is_vessel(*loads):
+def leak_notices(life: Life, path: CrackPath) -> list[Notice]:
+    if life.breakthrough_cycles is None or path.cycles_to("leak") is None:
         return []
     if breaks_as_it_leaks(life):
         message = (

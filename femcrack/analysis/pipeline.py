@@ -158,7 +158,7 @@ def _with_stepped_life(
         notices=(
             *result.notices,
             *front_notices(source.model, analysis.propagation),
-            *leak_notices(source.model, grown.life, analysis.service_loads),
+            *leak_notices(grown.life, grown.path),
             *grown.life.notices,
         ),
     )

@@ -26,8 +26,9 @@ def context_of(analysis: Analysis, history: ServiceHistory | None, result: RunRe
     cycles = {name: each.history.k1 for name, each in solved if each.history}
     final_size = life and (life.final_depth, life.final_half_length)
     through = None
-    if life and result.path and life.breakthrough_cycles is not None:
-        through = next(x.size for x in result.path.fronts if x.cycles >= life.breakthrough_cycles)
+    if result.path and (leak := result.path.cycles_to("leak")) is not None:
+        fronts = result.path.fronts
+        through = next((each for each in fronts if each.cycles >= leak), fronts[-1]).size
     spot = result.uncracked.hot_spot if result.uncracked else None
     temperature, places = (spot.temperature, spot.creep_places) if spot else (None, None)
     in_corner = spot is not None and spot.in_sharp_corner
@@ -57,7 +58,7 @@ def context_of(analysis: Analysis, history: ServiceHistory | None, result: RunRe
         growth_cycles=result.cycles,
         growth_stop=life.stop if life else None,
         size_at_breakthrough=through,
-        fails_at_breakthrough=life is not None and breaks_as_it_leaks(life),
+        fails_at_breakthrough=bool(through and life and breaks_as_it_leaks(life)),
         final_size=tuple(size for size in final_size if size is not None) if final_size else None,
     )
 

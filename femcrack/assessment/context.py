@@ -51,10 +51,10 @@ class Context:
     growth_cycles: float | None = None
     growth_stop: str | None = None
     final_size: tuple[float, ...] | None = None
+    """(a,) or (a, c), where growth stopped."""
     size_at_breakthrough: tuple[float, ...] | None = None
     """Of a free front that was followed on through the wall."""
     fails_at_breakthrough: bool = False
-    """(a,) or (a, c), where growth stopped."""
     history: ServiceHistory | None = None
     """Any service, in place of `load`, `ratio` and `steady`."""
     has_spectrum: bool = False

@@ -146,7 +146,7 @@ class LeakBeforeBreak(Assessment):
         last = context.size_at_breakthrough or context.final_size or context.model.size
         c = self.half_length or max(last[-1] * t / last[0], t)
         workings.show("half_length", "Half-length once through the wall", c, "mm")
-        if radius / t < _THINNEST_SHELL:
+        if round(radius / t, 9) < _THINNEST_SHELL:
             raise out_of_range(
                 f"Ri/t is {radius / t:.3g}; the bulging factor needs {_THINNEST_SHELL} or more."
             )
@@ -174,13 +174,12 @@ class LeakBeforeBreak(Assessment):
         share = f"the through crack is at {use[mode]:.0%} of {mode}"
         if use[mode] >= 1:
             return "fail", f"The vessel breaks without a stable leak: {share}."
+        if context.fails_at_breakthrough:
+            return "fail", (
+                f"By the formulas {share}. But by finite elements it fails as it comes through."
+            )
         gives_way = context.growth_stop in ("fracture", "net_section_yield")
-        if gives_way and context.size_at_breakthrough is not None:
-            if context.fails_at_breakthrough:
-                return "fail", (
-                    f"By the formulas {share}. But by finite elements it fails as it comes through."
-                )
-        elif gives_way:
+        if gives_way and context.size_at_breakthrough is None:
             return "inconclusive", (
                 f"At rest {share}. But the surface crack gives way before it is through, and a "
                 "running crack may not stop."

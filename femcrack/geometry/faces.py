@@ -120,17 +120,17 @@ def nearest_faces(solid: Solid, points: Floats) -> tuple[int, ...]:
 def _nearest_faces(gmsh: Any, solid: Solid, points: Floats) -> tuple[int, ...]:
     cad = Cad(gmsh, MODEL_SIZE / solid.extent)
     tags = solid.build(cad)[1]
-    return tuple(next(iter(feet)) for feet in _nearest_points(cad, tags, points))
+    return tuple(next(iter(feet)) for feet in nearest_points(cad, tags, points))
 
 
 def _nearest(gmsh: Any, solid: Solid, point: tuple[float, ...]) -> tuple[int, ...]:
     cad = Cad(gmsh, MODEL_SIZE / solid.extent)
     tags = solid.build(cad)[1]
-    (feet,) = _nearest_points(cad, tags, np.array([point]))
+    (feet,) = nearest_points(cad, tags, np.array([point]))
     best, foot = next(iter(feet.items()))
     if solid.bonds:
         inner = sorted({tag for _, tag in gmsh.model.getEntities(2)} - set(tags))
-        (closest,) = _nearest_points(cad, [tags[best - 1], *inner], np.array([point]))
+        (closest,) = nearest_points(cad, [tags[best - 1], *inner], np.array([point]))
         if 1 not in closest:
             raise InputError(
                 "near is closest to a face where two solids are bonded, which is inside the body. "
@@ -150,7 +150,7 @@ def _nearest(gmsh: Any, solid: Solid, point: tuple[float, ...]) -> tuple[int, ..
     return whole
 
 
-def _nearest_points(cad: Cad, tags: list[int], points: Floats) -> Iterator[dict[int, Floats]]:
+def nearest_points(cad: Cad, tags: list[int], points: Floats) -> Iterator[dict[int, Floats]]:
     """For each point, its foot on the nearest face, and then on any that is all but as near."""
     boxes = np.array([cad.gmsh.model.getBoundingBox(2, tag) for tag in tags])
     for point in points:

@@ -13,7 +13,7 @@ from femcrack.growth.problem import GROWING, NO_GROWTH, OUT_OF_RANGE, GrowthProb
 from femcrack.growth.stop_search import first_stop, narrowed
 from femcrack.growth.windows import NARROWEST, Window, windows_ahead
 from femcrack.kmodel.base import SIDES_OF_JUMP
-from femcrack.service.history import SequentialHistory
+from femcrack.service.history import Responses, SequentialHistory
 from femcrack.service.specification import OrderedService, Wheeler
 
 MOST_STEPS = 5e9
@@ -21,6 +21,7 @@ MOST_UNCOMPILED_STEPS = 2e6
 _WIDEST, _LAST = 0.02, 1e-5  # of the size
 _WIDEST_IN_ONE_MIX = 0.005
 """Channels keep one mix through a window, and the error of a retarded life is as its width."""
+_MOST_SLOWED = 1e-6
 
 
 def step_limit(problem: GrowthProblem) -> float:
@@ -146,11 +147,32 @@ class _Counter:
 
     @cached_property
     def _law(self) -> tuple[Any, ...]:
-        problem, constants = self.problem, self.problem.rate.constants
-        # A tuple stays in registers, but a table needs an array.
-        constants = tuple(map(float, constants)) if type(constants) is tuple else constants
-        rules = tuple(map(float, problem.rate.rules))
-        return rules, constants, float(problem.toughness), problem.has_surface_factor
+        return _law_of(self.problem)
+
+
+def mean_slowing(problem: GrowthProblem, k: Responses, depths: Floats) -> Floats:
+    """Each point's mean rate over its unretarded one, if its K stayed as it is."""
+    history, retardation, found = problem.history, _retardation(problem), np.ones(len(depths))
+    if retardation[0] == cycle_loop.NONE:
+        return found
+    assert isinstance(history, SequentialHistory)
+    repeat, law = cycle_loop.repeat_for(problem.rate.equation), _law_of(problem)
+    counts = np.ascontiguousarray(history.slots)
+    for point, depth in enumerate(depths.tolist()):
+        own = {name: each[point, None] for name, each in k.items()}
+        peaks, valleys, (row,) = history.in_order(own)
+        drive = np.array([history.scale(own), history.offset(own)])
+        slowed, plain = repeat((peaks[row], valleys[row], counts), drive, depth, law, retardation)
+        found[point] = max(slowed / plain, _MOST_SLOWED) if plain else 1.0
+    return found
+
+
+def _law_of(problem: GrowthProblem) -> tuple[Any, ...]:
+    constants = problem.rate.constants
+    # A tuple stays in registers, but a table needs an array.
+    constants = tuple(map(float, constants)) if type(constants) is tuple else constants
+    rules = tuple(map(float, problem.rate.rules))
+    return rules, constants, float(problem.toughness), problem.has_surface_factor
 
 
 def _check_effort(problem: GrowthProblem, steps: float) -> None:

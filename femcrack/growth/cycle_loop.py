@@ -24,6 +24,8 @@ _PAUSE_AFTER = 20_000_000  # steps; lets Ctrl-C through
 # overload's plastic zone.
 _STRIDE_IN_WINDOW = 0.01
 _STRIDE_IN_ZONE = 1e-4
+# Of what is left of the zone, where only a mean rate is wanted.
+_STRIDE_AHEAD = 2e-3
 # Retardation is defined cycle by cycle, so none is split unless it adds this much of the size.
 _WHOLE_CYCLE = 0.1
 # Of the window, so at most 2e-5 of the size.
@@ -103,7 +105,11 @@ def size_growth(growth: Any, advance: Any, size_rates: Any, width: Any) -> float
 
 def loop_for(equation: Callable[..., Any]) -> Any:
     """The loop for a law. A user's Python function cannot be compiled, and runs as it is."""
-    return _compiled(equation) if is_compiled(equation) else _loop(equation, "")
+    return _compiled(_loop, equation) if is_compiled(equation) else _loop(equation, "")
+
+
+def repeat_for(equation: Callable[..., Any]) -> Any:
+    return _compiled(_repeat, equation) if is_compiled(equation) else _repeat(equation, "")
 
 
 def is_compiled(equation: Callable[..., Any]) -> bool:
@@ -111,10 +117,10 @@ def is_compiled(equation: Callable[..., Any]) -> bool:
 
 
 @cache
-def _compiled(equation: Callable[..., Any]) -> Any:
+def _compiled(built: Callable[[Any, str], Any], equation: Callable[..., Any]) -> Any:
     from femcrack.compiling import compiler
 
-    return compiler(**_OPTIONS)(_loop(equation, _register_equations()))
+    return compiler(**_OPTIONS)(built(equation, _register_equations()))
 
 
 @cache
@@ -141,6 +147,39 @@ def _register_equations() -> str:
     return hashlib.sha256(
         (inspect.getsource(equations) + inspect.getsource(cycle_power)).encode()
     ).hexdigest()
+
+
+def _repeat(equation: Any, digest: str) -> Any:
+    def repeat(cycles: Any, k: Any, depth: float, law: Any, retardation: Any) -> Any:
+        """The advance of one point in a repeat at constant K: retarded, and not.
+
+        The first of two repeats only brings in the overload that the second starts with.
+        """
+        _ = digest
+        peaks, valleys, counts = cycles
+        kind, zone_per_k2, model = retardation
+        overload = ahead = slowed = plain = 0.0
+        for _turn in range(2):
+            slowed = plain = 0.0
+            for level in range(len(counts)):
+                k_max, k_min = extremes(peaks[level], valleys[level], k, 0)
+                if k_max <= 0:
+                    continue
+                rate = min(point_rate(equation, k_max, k_min, 0, depth, law), _FAR)
+                left, zone = counts[level], zone_per_k2 * k_max**2
+                plain += left * rate
+                while left > 0 and zone < ahead:
+                    fall, slowing = retarded(kind, k_max, overload, ahead, zone_per_k2, model)
+                    own = point_rate(equation, k_max - fall, k_min - fall, 0, depth, law)
+                    advance = min(slowing * own, _FAR)
+                    stride = min(left, max(_STRIDE_AHEAD * ahead / max(advance, 1 / _FAR), 1.0))
+                    left, slowed = left - stride, slowed + stride * advance
+                    ahead -= stride * advance
+                if left > 0:
+                    slowed, overload, ahead = slowed + left * rate, k_max, zone - rate
+        return slowed, plain
+
+    return repeat
 
 
 def _loop(equation: Any, digest: str) -> Any:

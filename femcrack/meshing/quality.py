@@ -16,7 +16,7 @@ from femcrack.meshing.mesh import EDGES, Mesh, in_space, quadratic_shapes
 _LEAST_JACOBIAN = 0.1
 _MOST_TANGLED = 0.03
 _WIDEST_ARC = np.radians(60)
-"""Nearly twice what the coarsest mesh of a catalogue body asks for."""
+"""The coarsest mesh of a catalogue body asks for about 45°."""
 _BENDING_STEPS, _EASING_STEPS = 60, 24
 _DEEPEST_DENT = 2e-3
 """Over its distance from the front."""

@@ -184,10 +184,15 @@ class Region:
         centre = polylabel(self.shape, 0.01 * self.shape.area / self.shape.length)
         return float(min(self.size, 2 * centre.distance(self.shape.boundary)))
 
-    @cached_property
+    @property
     def is_through(self) -> bool:
         """Whether it opens on two faces that lie back to back."""
-        stretches = [*self.fronts, *(Stretch(False, each) for each in self._mouths)]
+        return bool(len(self.ways_across))
+
+    @cached_property
+    def ways_across(self) -> Floats:
+        """(ways, 2): straight through it, from such a face to the other."""
+        stretches = [*self.fronts, *(Stretch(False, each) for each in self.mouths)]
         starts, ends = (np.concatenate([x.points[s] for x in stretches]) for s in np.s_[:-1, 1:])
         is_front = np.concatenate([np.full(len(x.points) - 1, x.is_front) for x in stretches])
         inward = 1j * (ends - starts) / abs(ends - starts)
@@ -198,13 +203,15 @@ class Region:
         ways = np.tile(inward[mouth], 3)
         hits = CrackSection(starts, ends, mouth).crossings(places + 1e-4 * self.scale * ways, ways)
         met = hits.argmin(axis=1)
-        return bool((~is_front[met] & (dot(inward[met], ways) < _OPPOSITE)).any())
+        across = ~is_front[met] & (dot(inward[met], ways) < _OPPOSITE)
+        places, ways, lengths = places[across], ways[across], hits.min(axis=1)[across]
+        return np.column_stack([places, places + lengths * ways])
 
     @cached_property
     def mouth_corners(self) -> Floats:
         """Where a mouth passes from one face to the next."""
         found = [np.zeros(0, complex)]
-        for points in self._mouths:
+        for points in self.mouths:
             runs = np.diff(points)
             found.append(points[1:-1][abs(np.angle(runs[1:] / runs[:-1])) > SHARP_TURN])
         return np.concatenate(found)
@@ -212,10 +219,10 @@ class Region:
     @property
     def faces_opened(self) -> int:
         """How many smooth pieces its mouths have."""
-        return len(self._mouths) + len(self.mouth_corners)
+        return len(self.mouths) + len(self.mouth_corners)
 
     @property
-    def _mouths(self) -> list[Floats]:
+    def mouths(self) -> list[Floats]:
         """Without the specks of front that lie too near a face to be told from it."""
         mouths = [x.points for ring in self.boundaries for x in ring if not x.is_front]
         return [as_flat(LineString(as_points(x)).simplify(1e-3 * self.scale)) for x in mouths]

@@ -8,6 +8,7 @@ is integrated implicitly. Where the offset vanishes, K is just as solved.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,7 @@ class SolvedFronts(NamedTuple):
     curves: tuple[SplineFront, ...]
     values: Floats
     """(for growth and at the peak, rows, the curves' points)."""
+    slowing: Floats
     unsound: Mask
     """Where a front ends, or a thin ligament is about to break."""
     facing: Floats
@@ -112,7 +114,7 @@ class MovingFronts:
         """
         both = np.array([values[GROWTH], values[GROWTH] * (1 - _NUDGE)])
         for problem in problems_for_shape(self.problem):
-            rates, lower = rates_of(problem, both, self.sizes)
+            rates, lower = self.slowing * rates_of(problem, both, self.sizes)
             if 0 < (fastest := rates[self.judged].max()) < np.inf:
                 with np.errstate(all="ignore"):
                     exponents = np.nan_to_num(np.log(lower / rates) / np.log(1 - _NUDGE))
@@ -120,6 +122,19 @@ class MovingFronts:
             if before is not None:
                 return before
         return np.zeros(len(self.judged)), np.ones(len(self.judged))
+
+    @cached_property
+    def slowing(self) -> Floats:
+        """By retardation: the mean of the last two solves."""
+        logs = [
+            self.markers.sampled(x.curves, np.log(x.slowing), linear=True) for x in self.solved[-2:]
+        ]
+        return np.asarray(np.exp(np.mean(logs, axis=0)))
+
+    def rates(self, values: Floats, sizes: Floats) -> Floats:
+        """(places, points), and zero at those that are not judged."""
+        rates = self.slowing * rates_of(self.problem, values[:, GROWTH], sizes)
+        return np.where(self.judged, rates, 0)
 
     def unsound(self) -> Mask:
         """The markers at which K's error is not held to the tolerance, in the last two solves."""
@@ -130,7 +145,7 @@ class MovingFronts:
 
     def cycles(self, motion: Motion) -> float:
         """Roughly."""
-        rates = rates_of(self.problem, motion.values[1::4, GROWTH], self.sizes)[:, self.judged]
+        rates = self.rates(motion.values[1::4], self.sizes)
         return float(np.ptp(motion.travel) * np.mean(1 / np.maximum(rates.max(axis=1), 1e-30)))
 
     def _speeds(self, points: Floats, normals: Floats) -> Floats:

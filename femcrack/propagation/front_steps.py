@@ -15,13 +15,14 @@ from femcrack.growth.problem import GrowthProblem
 from femcrack.meshing.flat_cracks import FlatCracks, flat_cracks
 from femcrack.meshing.interface import Interface
 from femcrack.meshing.limits import interface_of
-from femcrack.meshing.regions import FRAIL, LIGAMENT
+from femcrack.meshing.regions import FRAIL, LIGAMENT, Region
 from femcrack.propagation.free_fronts import FreeFronts
 from femcrack.propagation.front_errors import step_errors
 from femcrack.propagation.front_motion import SUBSTEPS, Motion, MovingFronts, SolvedFronts
+from femcrack.propagation.leaks import is_leaking
 from femcrack.propagation.ligaments import met, tears, until_it_tears
 from femcrack.propagation.markers import Markers
-from femcrack.propagation.mixed_mode import GROWTH, MixedModes, rates_of
+from femcrack.propagation.mixed_mode import MixedModes
 from femcrack.propagation.step import SPANS, Meeting, PathEnd, Step
 from femcrack.propagation.stepping import Stepper, standing_at
 from femcrack.propagation.turning import bent, facings, foreseen_facing, turns
@@ -75,8 +76,10 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             cracks, meeting = outcome
             meetings += [meeting] if meeting else []
             growing |= {each.number for each in cracks.origins} if meeting else set()
+            if meeting and self._begins_to_leak(step.states[0].cracks, cracks, meetings):
+                meetings.append(meeting._replace(name="leak"))
             if stop := self._stop_at(cracks, meeting):
-                has_fronts = any(region.fronts for region in cracks.regions)
+                has_fronts = self._can_grow(cracks)
                 end = PathEnd(stop, FreeFronts.of(cracks), tuple(meetings), has_fronts=has_fronts)
                 return end, length
         if cracks is not state.cracks:
@@ -104,15 +107,29 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             return "separation"
         if meeting and meeting.name != "link_up" and self.settings.until == "face":
             return meeting.name
-        return None if any(region.fronts for region in cracks.regions) else "reached_face"
+        return None if self._can_grow(cracks) else "reached_face"
+
+    def _can_grow(self, cracks: FlatCracks) -> bool:
+        """A vessel that is slit along its whole length holds nothing."""
+        spent = [region for region in cracks.regions if not region.fronts]
+        return len(spent) < len(cracks.regions) and not self._any_leaks(spent)
+
+    def _begins_to_leak(self, before: FlatCracks, now: FlatCracks, told: list[Meeting]) -> bool:
+        is_news = all(each.name != "leak" for each in told)
+        return is_news and self._any_leaks(now.regions) and not self._any_leaks(before.regions)
+
+    def _any_leaks(self, regions: Sequence[Region]) -> bool:
+        return any(is_leaking(self.source.model, self.problem.history.loads, x) for x in regions)
 
     def _start(self, cracks: FlatCracks, travel: float, cycles: float, slack: float) -> FrontStep:
         state, ends = FreeFronts.of(cracks), standing_at(travel)
         modes, solved = self._solved(state, ends, slack)
-        values, judged = solved.values, self._moving(state, [solved]).judged
-        rates = rates_of(self._problem(cracks), values[None, GROWTH], state.sizes)
-        trend = FrontTrend(ends, np.array([values, values]), (solved,), cycles)
-        return Step(ends, (state, state), trend, modes, np.where(judged, rates[[0, 0]], 0), judged)
+        values, moving = np.array([solved.values] * 2), self._moving(state, [solved])
+        trend, rates = (
+            FrontTrend(ends, values, (solved,), cycles),
+            moving.rates(values, state.sizes),
+        )
+        return Step(ends, (state, state), trend, modes, rates, moving.judged)
 
     def _tried(self, last: FrontStep, length: float) -> tuple[FrontStep, float]:
         state, start = FreeFronts.of(last.states[-1].cracks), float(last.travel[-1])
@@ -148,8 +165,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         )
         states = (first, *(first.moved_to(points, on) for points in found.points[ends][1:]))
         sizes = np.array([each.sizes for each in (*states[:-1], states[-1].checked())])
-        rates = rates_of(moving.problem, found.values[ends, GROWTH], sizes)
-        rates[:, ~moving.judged] = 0
+        rates = moving.rates(found.values[ends], sizes)
         trend = FrontTrend(found.travel, found.values, (known[-1], solved), cycles)
         step = Step(found.travel[ends], states, trend, modes, rates, moving.judged, k_error)
         return step, excess / self.fineness
@@ -179,7 +195,7 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         kinks = self.settings.turn and (abs(modes.kink) * modes.growing).max() > _SHARP_KINK
         facing = facings(state, modes.kink, unsound, float(np.ptp(travel)))
         return modes, SolvedFronts(
-            float(travel[-1]), state.curves, modes.values, unsound, facing, kinks
+            float(travel[-1]), state.curves, modes.values, modes.slowing, unsound, facing, kinks
         )
 
     def _moving(self, state: FreeFronts, solved: Sequence[SolvedFronts]) -> MovingFronts:

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from femcrack.arrays import Floats, Mask
+from femcrack.growth.cycle_by_cycle import mean_slowing
 from femcrack.growth.kinking import Rule, equivalent_k, kink_angle, mode_weights, opened
 from femcrack.growth.problem import GrowthProblem
 from femcrack.service.front_cycle import FrontCycle
@@ -66,6 +67,12 @@ class MixedModes:
         both = self._rows(mode_weights(self._mix, self.rule)), self._rows(at_peak)
         return np.array([with_rows(each, max(map(len, both))) for each in both])
 
+    @cached_property
+    def slowing(self) -> Floats:
+        """By retardation, at each point. An overload of one may be none of another."""
+        k = cycle_of(self.problem.history, self.values[GROWTH]).k
+        return mean_slowing(self.problem, k, self.depths)
+
     @property
     def kink(self) -> Floats:
         return kink_angle(self._mix, self.rule)
@@ -74,7 +81,7 @@ class MixedModes:
     def growing(self) -> Mask:
         """The points that grow at a twentieth of the fastest's rate or more, where K is sound."""
         rates = rates_of(self.problem, self.values[None, GROWTH], self.depths)[0]
-        rates = np.where(self.solution.front.surface_zone, 0, rates)
+        rates = np.where(self.solution.front.surface_zone, 0, rates * self.slowing)
         return np.asarray((rates > 0) & (rates >= 0.05 * rates.max()))
 
     @property

@@ -28,7 +28,7 @@ class PassedFront:
 @dataclass(frozen=True, eq=False)
 class Milestone:
     name: str
-    """link_up; reached_face; breakthrough; or chip, where a tip is left short of cutting one."""
+    """link_up; reached_face; breakthrough; leak; or chip, where a tip stops short of one."""
     cycles: float
     position: Floats
 
@@ -61,3 +61,7 @@ class CrackPath:
     """In 2D, the body's edges: (segments, 2), as x + iy."""
     surfaces: tuple[OpenedSurface, ...] = ()
     """In 3D."""
+
+    def cycles_to(self, milestone: str) -> float | None:
+        """The first of that name."""
+        return next((each.cycles for each in self.milestones if each.name == milestone), None)

@@ -21,7 +21,7 @@ from femcrack.growth.result import Life
 from femcrack.kmodel.along_path import PathK
 from femcrack.meshing.lines import network_of
 from femcrack.model import Model
-from femcrack.propagation.mixed_mode import PEAK, cycle_of
+from femcrack.propagation.mixed_mode import GROWTH, PEAK, cycle_of
 from femcrack.propagation.path import CrackPath
 from femcrack.propagation.path_prediction import GrowingCracks
 from femcrack.propagation.path_problem import on_path, sized_by, up_to, with_room_to_end
@@ -35,6 +35,7 @@ from femcrack.propagation.tip_steps import TipStepper
 from femcrack.units import MM
 
 _FAILURES = ("fracture", "net_section_yield", "separation", "breakthrough")
+_FEW_REPEATS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,7 @@ def grow_by_steps(
     life = life_of(problem, start[None])
     notices = [n for n in life.notices if n.code != "out_of_range"]
     notices += path_notices(steps, end, life, settings, problem.k_model)
+    notices += _order_notices(steps[0], life, problem)
     notices += _final_depth_notices(service.final_depth, life, problem)
     is_scattered = wanted.draws is not None and moves_the_path(wanted.draws)
     if is_scattered and (settings.turn or len(steps[0].judged) > 1):
@@ -83,9 +85,9 @@ def grow_by_steps(
     error = _error_estimate(problem, steps, life)
     reported = replace(_reported(life, problem), notices=tuple(notices), error_estimate=error)
     path = record_of(steps, end, life, problem.history)
-    leaks = [each.cycles for each in path.milestones if each.name == "breakthrough"]
-    goes_on = leaks and life.stop != "breakthrough"
-    reported = replace(reported, breakthrough_cycles=leaks[0] if goes_on else None)
+    through = path.cycles_to("breakthrough" if path.cycles_to("leak") is None else "leak")
+    goes_on = settings.until == "failure" and life.stop != "breakthrough"
+    reported = replace(reported, breakthrough_cycles=through if goes_on else None)
     if cut is not None and is_scattered:
         # In some of the samples, the other cracks may arrest.
         problem = up_to(on_path(rated, model, *cut), service.final_depth)
@@ -225,6 +227,20 @@ def _samples_notice(is_cut: bool) -> Notice:
     )
     further = ". They go no further than where a crack runs from face to face"
     return Notice("samples_on_nominal_path", message + further * is_cut)
+
+
+def _order_notices(first: AnyStep, life: Life, problem: GrowthProblem) -> list[Notice]:
+    """Where points grow in different parts of a repeat, each is taken to keep pace with all."""
+    history, k = problem.history, first.trend.at(first.travel[:1])[0, GROWTH, 0, first.judged]
+    take_turns = len(k) > 1 and (len(history.cyclic) > 1 or k.min() < 0 < k.max())
+    is_short = 0 < (life.repeats or 0) < _FEW_REPEATS and history.cycles_per_repeat > 1
+    if not (take_turns and is_short):
+        return []
+    message = (
+        f"The life is only {life.repeats:.3g} repeats, and the path follows each point's mean "
+        "rate. A point whose cycles come early in a repeat may end the life up to a repeat sooner"
+    )
+    return [Notice("order_ignored", message)]
 
 
 def _final_depth_notices(

@@ -8,6 +8,7 @@ import numpy as np
 
 from femcrack.arrays import Floats
 from femcrack.geometry.network import CrackNetwork
+from femcrack.growth.problem import GrowthProblem
 from femcrack.meshing.lines import network_of
 from femcrack.meshing.plane_outline import plane_outline
 from femcrack.propagation.mixed_mode import GROWTH, MixedModes, rates_of, with_rows
@@ -32,15 +33,24 @@ class TipTrend:
 
     travel: tuple[float, ...]
     values: tuple[Floats, ...]
+    slowings: tuple[Floats, ...]
+    """At the last two."""
 
-    def then(self, travel: float, values: Floats) -> "TipTrend":
-        return TipTrend((*self.travel[-2:], travel), (*self.values[-2:], values))
+    def then(self, travel: float, values: Floats, slowing: Floats) -> "TipTrend":
+        slowings = (self.slowings[-1], slowing)
+        return TipTrend((*self.travel[-2:], travel), (*self.values[-2:], values), slowings)
+
+    def rates(self, problem: GrowthProblem, travel: Floats, sizes: Floats) -> Floats:
+        """(places, tips)."""
+        slowing = np.exp(np.log(self.slowings).mean(axis=0))
+        return np.asarray(slowing * rates_of(problem, self.at(travel)[:, GROWTH], sizes))
 
     def with_next(self, later: "TipTrend") -> "TipTrend":
         """Through one more solve, if `later` goes on from here. That takes out most of the bias."""
         if len(self.travel) < 2 or later.travel[-3:-1] != self.travel[-2:]:
             return self
-        return TipTrend((*self.travel, later.travel[-1]), (*self.values, later.values[-1]))
+        travel, values = (*self.travel, later.travel[-1]), (*self.values, later.values[-1])
+        return replace(self, travel=travel, values=values)
 
     def at(self, travel: Floats) -> Floats:
         rows = max(each.shape[1] for each in self.values)
@@ -91,9 +101,10 @@ class TipStepper(Stepper[TipPaths, TipTrend]):
     ) -> TipStep:
         modes = MixedModes(solution, self.problem, self.settings.rule, state.sizes)
         state, values = self._aimed(state, solved, modes), modes.values * state.live
-        rates, ends = rates_of(self.problem, values[None, GROWTH], state.sizes), standing_at(travel)
-        trend = TipTrend((ends[1],), (values,))
-        return Step(ends, (state, state), trend, modes, rates[[0, 0]], state.live)
+        ends = standing_at(travel)
+        trend = TipTrend((ends[1],), (values,), (modes.slowing,))
+        rates = trend.rates(self.problem, ends, state.sizes)
+        return Step(ends, (state, state), trend, modes, rates, state.live)
 
     def _advanced(self, last: TipStep, length: float) -> tuple[TipStep, float]:
         state, trend = last.states[-1], last.onward or last.trend
@@ -108,7 +119,7 @@ class TipStepper(Stepper[TipPaths, TipTrend]):
         if is_first and has_kinked:
             # K jumps as the kink forms, and its turn says nothing of the next.
             states = (*step.states[:-1], replace(step.states[-1], turning=0 * shares))
-            onward = TipTrend(step.trend.travel[-1:], step.trend.values[-1:])
+            onward = TipTrend(step.trend.travel[-1:], step.trend.values[-1:], (step.modes.slowing,))
             step = replace(step, states=states, onward=onward)
         return step, length
 
@@ -123,13 +134,13 @@ class TipStepper(Stepper[TipPaths, TipTrend]):
         placed = state.predicted(foreseen, length)
         solution = self.source.solution_for(placed.meshed)
         modes = MixedModes(solution, self.problem, self.settings.rule, placed.sizes)
-        known = trend.then(travel[-1], modes.values * state.live)
+        known = trend.then(travel[-1], modes.values * state.live, modes.slowing)
         advances = self._advances(known, travel, state)
         end = state.corrected(advances[-1], length, self._aimed(placed, placed.meshed, modes))
         shares = advances[1:-1] / np.maximum(advances[-1], 1e-300)
         states = (state, *(state.toward(end, share) for share in shares), end)
         sizes = np.array([each.sizes for each in states])
-        rates = rates_of(self.problem, known.at(travel)[:, GROWTH], sizes)
+        rates = known.rates(self.problem, travel, sizes)
         miss = missed(self.problem, trend.at(travel[-1:])[0], known.values[-1], sizes=end.sizes)
         along, across = (gap / length for gap in end.offsets(placed))
         order = len(trend.travel)
@@ -150,9 +161,8 @@ class TipStepper(Stepper[TipPaths, TipTrend]):
 
     def _shares(self, trend: TipTrend, travel: Floats, state: TipPaths) -> Floats:
         """Each tip's rate over the fastest's. Past the end of the life they stay as they were."""
-        values = trend.at(travel)[:, GROWTH]
         for problem in problems_for_shape(self.problem):
-            rates = rates_of(problem, values, state.sizes)
+            rates = trend.rates(problem, travel, state.sizes)
             fastest = rates.max(axis=1)
             if (is_sound := (fastest > 0) & np.isfinite(fastest))[0]:
                 rows = np.maximum.accumulate(np.arange(len(travel)) * is_sound)

@@ -42,6 +42,7 @@ MILESTONES = {
     "link_up": "cracks link up",
     "reached_face": "a tip reaches an edge",
     "breakthrough": "breakthrough",
+    "leak": "leak",
     "chip": "a tip closes round a chip",
 }
 _MOST_TIPS = 12
@@ -286,8 +287,6 @@ def _life_rows(result: RunRecord, life: Life) -> Iterator[tuple[str, str]]:
 
 
 def _milestone(result: RunRecord, name: str) -> str:
-    if name == "breakthrough" and leaks(result):
-        return "leak: breakthrough"
     is_front = name == "reached_face" and result.idealisation == "3d"
     return "a front reaches a face" if is_front else MILESTONES[name]
 
