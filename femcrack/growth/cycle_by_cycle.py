@@ -1,6 +1,6 @@
 """Growth in the order in which the cycles occur. Memory does not depend on their number."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -150,21 +150,33 @@ class _Counter:
         return _law_of(self.problem)
 
 
-def mean_slowing(problem: GrowthProblem, k: Responses, depths: Floats) -> Floats:
-    """Each point's mean rate over its unretarded one, if its K stayed as it is."""
-    history, retardation, found = problem.history, _retardation(problem), np.ones(len(depths))
-    if retardation[0] == cycle_loop.NONE:
-        return found
+def advances_at_constant_k(
+    problem: GrowthProblem, k: Responses, depths: Floats, repeats: Floats
+) -> Floats:
+    """(repeats, points): how far each has gone by then, from the start of the service."""
+    history, law, retardation = problem.history, _law_of(problem), _retardation(problem)
     assert isinstance(history, SequentialHistory)
-    repeat, law = cycle_loop.repeat_for(problem.rate.equation), _law_of(problem)
+    loop = cycle_loop.loop_for(problem.rate.equation, at_constant_k=True)
     counts = np.ascontiguousarray(history.slots)
+    found = np.tile(repeats * counts.sum(), (len(depths), 1))
     for point, depth in enumerate(depths.tolist()):
         own = {name: each[point, None] for name, each in k.items()}
         peaks, valleys, (row,) = history.in_order(own)
         drive = np.array([history.scale(own), history.offset(own)])
-        slowed, plain = repeat((peaks[row], valleys[row], counts), drive, depth, law, retardation)
-        found[point] = max(slowed / plain, _MOST_SLOWED) if plain else 1.0
-    return found
+        loop((peaks[row], valleys[row], counts), drive, depth, law, retardation, found[point])
+    return found.T
+
+
+def mean_slowing(problem: GrowthProblem, k: Responses, depths: Floats) -> Floats:
+    """Each point's settled rate over its unretarded one, if its K stayed as it is."""
+    if _retardation(problem)[0] == cycle_loop.NONE:
+        return np.ones(len(depths))
+    assert isinstance(problem.service, OrderedService)
+    unretarded = replace(problem, service=replace(problem.service, retardation=None))
+    (plain,) = advances_at_constant_k(unretarded, k, depths, np.ones(1))
+    first, both = advances_at_constant_k(problem, k, depths, np.array([1.0, 2.0]))
+    slowing = np.divide(both - first, plain, out=np.ones(len(plain)), where=plain > 0)
+    return np.asarray(np.maximum(slowing, _MOST_SLOWED))
 
 
 def _law_of(problem: GrowthProblem) -> tuple[Any, ...]:

@@ -24,7 +24,7 @@ _PAUSE_AFTER = 20_000_000  # steps; lets Ctrl-C through
 # overload's plastic zone.
 _STRIDE_IN_WINDOW = 0.01
 _STRIDE_IN_ZONE = 1e-4
-# Of what is left of the zone, where only a mean rate is wanted.
+# Of what is left of the zone, at constant K.
 _STRIDE_AHEAD = 2e-3
 # Retardation is defined cycle by cycle, so none is split unless it adds this much of the size.
 _WHOLE_CYCLE = 0.1
@@ -103,13 +103,10 @@ def size_growth(growth: Any, advance: Any, size_rates: Any, width: Any) -> float
     return speed
 
 
-def loop_for(equation: Callable[..., Any]) -> Any:
+def loop_for(equation: Callable[..., Any], *, at_constant_k: bool = False) -> Any:
     """The loop for a law. A user's Python function cannot be compiled, and runs as it is."""
-    return _compiled(_loop, equation) if is_compiled(equation) else _loop(equation, "")
-
-
-def repeat_for(equation: Callable[..., Any]) -> Any:
-    return _compiled(_repeat, equation) if is_compiled(equation) else _repeat(equation, "")
+    built = _at_constant_k if at_constant_k else _loop
+    return _compiled(built, equation) if is_compiled(equation) else built(equation, "")
 
 
 def is_compiled(equation: Callable[..., Any]) -> bool:
@@ -149,37 +146,34 @@ def _register_equations() -> str:
     ).hexdigest()
 
 
-def _repeat(equation: Any, digest: str) -> Any:
-    def repeat(cycles: Any, k: Any, depth: float, law: Any, retardation: Any) -> Any:
-        """The advance of one point in a repeat at constant K: retarded, and not.
-
-        The first of two repeats only brings in the overload that the second starts with.
-        """
+def _at_constant_k(equation: Any, digest: str) -> Any:
+    def advances(cycles: Any, k: Any, depth: float, law: Any, retardation: Any, marks: Any) -> None:
+        """Replace each of `marks`, which are rising applications, by one point's advance so far."""
         _ = digest
         peaks, valleys, counts = cycles
         kind, zone_per_k2, model = retardation
-        overload = ahead = slowed = plain = 0.0
-        for _turn in range(2):
-            slowed = plain = 0.0
-            for level in range(len(counts)):
-                k_max, k_min = extremes(peaks[level], valleys[level], k, 0)
-                if k_max <= 0:
-                    continue
-                rate = min(point_rate(equation, k_max, k_min, 0, depth, law), _FAR)
-                left, zone = counts[level], zone_per_k2 * k_max**2
-                plain += left * rate
-                while left > 0 and zone < ahead:
-                    fall, slowing = retarded(kind, k_max, overload, ahead, zone_per_k2, model)
-                    own = point_rate(equation, k_max - fall, k_min - fall, 0, depth, law)
-                    advance = min(slowing * own, _FAR)
-                    stride = min(left, max(_STRIDE_AHEAD * ahead / max(advance, 1 / _FAR), 1.0))
-                    left, slowed = left - stride, slowed + stride * advance
-                    ahead -= stride * advance
-                if left > 0:
-                    slowed, overload, ahead = slowed + left * rate, k_max, zone - rate
-        return slowed, plain
+        overload = ahead = grown = applied = 0.0
+        mark, level, left = 0, 0, counts[0]
+        while mark < len(marks):
+            k_max, k_min = extremes(peaks[level], valleys[level], k, 0)
+            zone, fall, slowing = zone_per_k2 * k_max**2, 0.0, 1.0
+            if is_retarded := k_max > 0 and zone < ahead:
+                fall, slowing = retarded(kind, k_max, overload, ahead, zone_per_k2, model)
+            rate = point_rate(equation, k_max - fall, k_min - fall, 0, depth, law)
+            advance, stride = min(slowing * rate, _FAR), min(left, marks[mark] - applied)
+            if is_retarded:
+                stride = min(stride, max(_STRIDE_AHEAD * ahead / max(advance, 1 / _FAR), 1.0))
+                ahead -= stride * advance
+            elif k_max > 0:
+                overload, ahead = k_max, zone - advance
+            grown, applied, left = grown + stride * advance, applied + stride, left - stride
+            if applied >= marks[mark] * (1 - 1e-12):
+                marks[mark], mark = grown, mark + 1
+            if left <= 0:
+                level = level + 1 if level + 1 < len(counts) else 0
+                left = counts[level]
 
-    return repeat
+    return advances
 
 
 def _loop(equation: Any, digest: str) -> Any:

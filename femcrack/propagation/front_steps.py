@@ -1,5 +1,6 @@
 """The steps of the cracks in a 3D body."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -58,6 +59,25 @@ FrontStep: TypeAlias = Step[FreeFronts, FrontTrend]
 
 
 class FrontStepper(Stepper[FreeFronts, FrontTrend]):
+    def with_leak(
+        self, steps: list[FrontStep], end: PathEnd[FreeFronts] | None
+    ) -> tuple[list[FrontStep], PathEnd[FreeFronts] | None]:
+        states = [*(step.states[0] for step in steps), *([end.state] if end else [])]
+        first = bisect_left(states, True, key=lambda x: self._leaking(x.cracks.regions) is not None)
+        if first == len(states):
+            return steps, end
+
+        def with_it(meetings: tuple[Meeting, ...]) -> tuple[Meeting, ...]:
+            region = self._leaking(states[first].cracks.regions)
+            assert region is not None
+            mouth = region.cut.plane.lift(region.mouths[0].mean(keepdims=True))[0]
+            return (*meetings, Meeting("leak", meetings[-1].position if meetings else mouth))
+
+        if end is not None and first == len(steps):
+            return steps, replace(end, meetings=with_it(end.meetings))
+        leaking = replace(steps[first], meetings=with_it(steps[first].meetings))
+        return [*steps[:first], leaking, *steps[first + 1 :]], end
+
     def _first(self) -> FrontStep:
         cracks = replace(flat_cracks(self.source.model), is_growing=True)
         return self._start(cracks, cracks.sizes[cracks.deepest][0], 0.0, 1.0)
@@ -76,8 +96,6 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             cracks, meeting = outcome
             meetings += [meeting] if meeting else []
             growing |= {each.number for each in cracks.origins} if meeting else set()
-            if meeting and self._begins_to_leak(step.states[0].cracks, cracks, meetings):
-                meetings.append(meeting._replace(name="leak"))
             if stop := self._stop_at(cracks, meeting):
                 has_fronts = self._can_grow(cracks)
                 end = PathEnd(stop, FreeFronts.of(cracks), tuple(meetings), has_fronts=has_fronts)
@@ -112,14 +130,11 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
     def _can_grow(self, cracks: FlatCracks) -> bool:
         """A vessel that is slit along its whole length holds nothing."""
         spent = [region for region in cracks.regions if not region.fronts]
-        return len(spent) < len(cracks.regions) and not self._any_leaks(spent)
+        return len(spent) < len(cracks.regions) and self._leaking(spent) is None
 
-    def _begins_to_leak(self, before: FlatCracks, now: FlatCracks, told: list[Meeting]) -> bool:
-        is_news = all(each.name != "leak" for each in told)
-        return is_news and self._any_leaks(now.regions) and not self._any_leaks(before.regions)
-
-    def _any_leaks(self, regions: Sequence[Region]) -> bool:
-        return any(is_leaking(self.source.model, self.problem.history.loads, x) for x in regions)
+    def _leaking(self, regions: Sequence[Region]) -> Region | None:
+        model, loads = self.source.model, self.problem.history.loads
+        return next((each for each in regions if is_leaking(model, loads, each)), None)
 
     def _start(self, cracks: FlatCracks, travel: float, cycles: float, slack: float) -> FrontStep:
         state, ends = FreeFronts.of(cracks), standing_at(travel)

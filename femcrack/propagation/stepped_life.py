@@ -21,7 +21,8 @@ from femcrack.growth.result import Life
 from femcrack.kmodel.along_path import PathK
 from femcrack.meshing.lines import network_of
 from femcrack.model import Model
-from femcrack.propagation.mixed_mode import GROWTH, PEAK, cycle_of
+from femcrack.propagation.mixed_mode import PEAK, cycle_of
+from femcrack.propagation.pace import pace_notices
 from femcrack.propagation.path import CrackPath
 from femcrack.propagation.path_prediction import GrowingCracks
 from femcrack.propagation.path_problem import on_path, sized_by, up_to, with_room_to_end
@@ -35,7 +36,6 @@ from femcrack.propagation.tip_steps import TipStepper
 from femcrack.units import MM
 
 _FAILURES = ("fracture", "net_section_yield", "separation", "breakthrough")
-_FEW_REPEATS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +60,13 @@ def grow_by_steps(
         onward = up_to(on_path(rated, model, steps, end), service.final_depth)
         if integrate(onward, steps[0].travel[None, :1], Precision()).stops[0] == NO_GROWTH:
             steps, end = cut
+    steps, end = stepper.with_leak(steps, end)
     to_failure = on_path(rated, model, steps, end)
     problem, start = up_to(to_failure, service.final_depth), steps[0].travel[:1]
     life = life_of(problem, start[None])
     notices = [n for n in life.notices if n.code != "out_of_range"]
     notices += path_notices(steps, end, life, settings, problem.k_model)
-    notices += _order_notices(steps[0], life, problem)
+    notices += pace_notices(steps[0], life, problem)
     notices += _final_depth_notices(service.final_depth, life, problem)
     is_scattered = wanted.draws is not None and moves_the_path(wanted.draws)
     if is_scattered and (settings.turn or len(steps[0].judged) > 1):
@@ -227,20 +228,6 @@ def _samples_notice(is_cut: bool) -> Notice:
     )
     further = ". They go no further than where a crack runs from face to face"
     return Notice("samples_on_nominal_path", message + further * is_cut)
-
-
-def _order_notices(first: AnyStep, life: Life, problem: GrowthProblem) -> list[Notice]:
-    """Where points grow in different parts of a repeat, each is taken to keep pace with all."""
-    history, k = problem.history, first.trend.at(first.travel[:1])[0, GROWTH, 0, first.judged]
-    take_turns = len(k) > 1 and (len(history.cyclic) > 1 or k.min() < 0 < k.max())
-    is_short = 0 < (life.repeats or 0) < _FEW_REPEATS and history.cycles_per_repeat > 1
-    if not (take_turns and is_short):
-        return []
-    message = (
-        f"The life is only {life.repeats:.3g} repeats, and the path follows each point's mean "
-        "rate. A point whose cycles come early in a repeat may end the life up to a repeat sooner"
-    )
-    return [Notice("order_ignored", message)]
 
 
 def _final_depth_notices(

@@ -63,6 +63,12 @@ class Stepper(ABC, Generic[State, Trend]):
         """With what each later solve tells of the step before it."""
         return steps
 
+    def with_leak(
+        self, steps: list[Step[State, Trend]], end: PathEnd[State] | None
+    ) -> tuple[list[Step[State, Trend]], PathEnd[State] | None]:
+        """Among the meetings, where a vessel first leaks and the path may go on."""
+        return steps, end
+
     @abstractmethod
     def _first(self) -> Step[State, Trend]: ...
 

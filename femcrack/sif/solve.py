@@ -5,7 +5,7 @@ from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
-from femcrack.errors import Notice
+from femcrack.errors import AnalysisError, Notice
 from femcrack.geometry import session
 from femcrack.meshing.build import mesh_crack
 from femcrack.meshing.capacity import check_mesh_fits
@@ -62,23 +62,31 @@ def solve_crack(
         cases = load_cases_for(model, cracked, space_on(cracked), density, uncracked, target)
         return MeshAnalysis(*cases, uncracked, field)
 
+    def refined(analysis: MeshAnalysis, density: Density) -> tuple[Density, CrackedMesh] | None:
+        for finer, limit in next_meshes(model, accuracy, analysis, density):
+            trial = mesh_crack(
+                model, finer.refinement, accuracy.symmetry, mended, finer.finer, finer.grading
+            )
+            if space_on(trial).unknowns <= limit:
+                return finer, trial
+        return None
+
     # One thread is as fast on matrices this small, and keeps the digits the same on any machine.
     with threadpool_limits(1):
         analysis = analysed(cracked)
-        best, is_worse = (analysis, density, cracked), False
+        best, setback = (analysis, density, cracked), ""
         # On an uncracked field, not all of the error is this mesh's, and the rest would stay.
         while accuracy.mesh is None and _would_gain(analysis.error, analysis.mesh_error, target):
-            for finer, limit in next_meshes(model, accuracy, analysis, density):
-                trial = mesh_crack(
-                    model, finer.refinement, accuracy.symmetry, mended, finer.finer, finer.grading
-                )
-                if space_on(trial).unknowns <= limit:
+            try:
+                if (finer := refined(analysis, density)) is None:
                     break
-            else:
+            except AnalysisError as error:
+                setback = f"could not be made: {error}"
                 break
-            density, cracked = finer, trial
+            density, cracked = finer
             analysis = analysed(cracked)
-            if is_worse := analysis.error > _WORSE * best[0].error:
+            if analysis.error > _WORSE * best[0].error:
+                setback = "was no better"
                 break
             best = min(best, (analysis, density, cracked), key=lambda each: each[0].error)
         analysis, density, cracked = best
@@ -91,8 +99,8 @@ def solve_crack(
     count = analysis.space.unknowns
     if accuracy.mesh is None and analysis.error > target:
         cause = f"Most of it is that of the uncracked {'thermal stress' if heated else 'part'}."
-        if is_worse:
-            cause = f"It was reached with {count:,} unknowns, and a finer mesh was no better."
+        if setback:
+            cause = f"It was reached with {count:,} unknowns, and a finer mesh {setback}."
         elif _would_gain(analysis.error, analysis.mesh_error, target):
             cause = (
                 f"It was reached with {count:,} unknowns, and a finer mesh would pass the limit "

@@ -2,7 +2,7 @@
 
 import pytest
 from paths.flat_cases import STEEL, grown, mm
-from paths.solid_cases import FREE
+from paths.solid_cases import FREE, block
 from pytest import approx
 
 import femcrack as fc
@@ -47,6 +47,26 @@ def test_which_cracks_through_a_block_leak(x, depth, half_length, wet, leaks, tm
     (region,) = flat_cracks(model, may_overlap=True).regions
     assert region.is_through
     assert is_leaking(model, ("pull",), region) == leaks
+
+
+@pytest.mark.parametrize(
+    ("load", "leaks"),
+    [
+        (fc.Hydrostatic(density="1000 kg/m**3", level="10 mm", on="front"), True),
+        (fc.Hydrostatic(density="1000 kg/m**3", level="-10 mm", on="front"), False),
+        (fc.Pressure("1 MPa", on="front", patch=fc.LoadPatch(mm(6, 0, 0), "3.1 mm")), True),
+        (fc.Pressure("1 MPa", on="front", patch=fc.LoadPatch(mm(7, 0, 0), "3.1 mm")), False),
+    ],
+    ids=["submerged", "above the liquid", "touched by a patch", "beside a patch"],
+)
+def test_a_fluid_leaks_only_if_it_reaches_the_mouth(load, leaks):
+    crack = fc.SurfaceCrack(*mm(4, 3), at=mm(0, 0, 0), normal="y")
+    held = [fc.Support(on="bottom", fix="all")]
+    model = fc.Model(
+        block(40, 3, 40), crack, fc.Material(**STEEL), loads={"w": load}, supports=held
+    )
+    (region,) = flat_cracks(model, may_overlap=True).regions
+    assert is_leaking(model, ("w",), region) == leaks
 
 
 def test_a_crack_from_one_dry_face_to_another_is_no_leak_before_the_break():

@@ -50,10 +50,10 @@ def test_the_mean_slowing_is_that_of_a_count_by_hand(model, count):
     assert found[2] == approx(1)
 
 
-def bent_strip(cracks, blocks=ONE_WAY):
+def bent_strip(cracks, blocks=ONE_WAY, retardation=WHEELER):
     model = fc.Model(plate(40, 80), cracks, METAL, loads={"pull": fc.Bending("100 MPa")})
     spectrum = fc.Spectrum.from_blocks(blocks)
-    service = fc.VariableAmplitude("pull", spectrum, retardation=WHEELER, final_depth="5 mm")
+    service = fc.VariableAmplitude("pull", spectrum, retardation=retardation, final_depth="5 mm")
     return grown(model, service=service)
 
 
@@ -68,10 +68,27 @@ def test_a_crack_is_not_retarded_by_the_overload_of_another():
 
 
 @pytest.mark.slow
-def test_cracks_that_take_turns_in_a_life_of_few_repeats_are_doubted():
-    cracks = [line([21 + 15j, 17 + 15j]), line([-21 - 15j, -17 - 15j])]
-    result = bent_strip(cracks, [(1, 0, 50_000), (0, -1, 50_000)])
-    assert "order_ignored" in {each.code for each in result.notices}
+@pytest.mark.parametrize(
+    "blocks",
+    [[(1, -1, 100_000), (2.6, -1, 1)], [(2.6, -1, 1), (1, -1, 10**8)]],
+    ids=["after the other crack's life", "once in a life"],
+)
+def test_an_overload_that_no_mean_rate_stands_for_is_refused(blocks):
+    cracks = [line([21 + 15j, 16.9 + 15j]), line([-21 - 15j, -17 - 15j])]
+    with pytest.raises(fc.InputError, match=r"service\.retardation: .* grow each crack alone"):
+        bent_strip(cracks, blocks)
+
+
+@pytest.mark.slow
+def test_cracks_that_grow_in_turns_are_doubted_and_then_refused_as_the_turns_lengthen():
+    cracks = [line([21 + 15j, 17 + 15j]), line([-21 - 15j, -16.9 - 15j])]
+    at_once = bent_strip(cracks, [(1, -1, 1)], None).cycles
+    turns = [[(1, 0, count), (0, -1, count)] for count in (100, at_once // 12, at_once)]
+    short, longer = (bent_strip(cracks, each, None) for each in turns[:2])
+    assert short.cycles == approx(2 * at_once, rel=0.002)
+    assert ["order_ignored" in {x.code for x in y.notices} for y in (short, longer)] == [0, 1]
+    with pytest.raises(fc.InputError, match=r"service\.spectrum: .* shorter repeat"):
+        bent_strip(cracks, turns[2], None)
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 """What K must not depend on, and what it must equal whatever the geometry."""
 
 import math
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from pytest import approx
 from random_cracks import trial
 
 import femcrack as fc
+from femcrack.errors import MeshingError
+from femcrack.meshing.build import mesh_crack
 from femcrack.model.accuracy import Accuracy
 from femcrack.sif.solve import solve_crack
 from femcrack.verification.check import ELASTIC
@@ -161,3 +164,16 @@ def test_the_stress_on_the_axis_of_a_bar_is_the_applied_one():
     ).fields
     far = abs(fields.points[:, 1]) > 0.05
     assert abs(fields.stress["pull"][far] - [0, 1e6, 0, 0, 0, 0]).max() < 1e3
+
+
+def test_k_is_kept_where_a_finer_mesh_cannot_be_made(monkeypatch):
+    def first_alone(model, *settings):
+        monkeypatch.setattr("femcrack.sif.solve.mesh_crack", Mock(side_effect=MeshingError("no")))
+        return mesh_crack(model, *settings)
+
+    monkeypatch.setattr("femcrack.sif.solve.mesh_crack", first_alone)
+    sent = fc.Sent(width="100 mm", thickness="30 mm", length="400 mm")
+    solution = solved(sent, fc.ThroughCrack("50 mm"), tolerance=1e-5)
+    result, (notice,) = solution.loads["pull"], solution.notices
+    assert "a finer mesh could not be made: no" in notice.message
+    assert result.k1 == approx(2.82458e6 * math.sqrt(math.pi * 0.05), rel=result.error_estimate)
