@@ -140,10 +140,8 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
         state, ends = FreeFronts.of(cracks), standing_at(travel)
         modes, solved = self._solved(state, ends, slack)
         values, moving = np.array([solved.values] * 2), self._moving(state, [solved])
-        trend, rates = (
-            FrontTrend(ends, values, (solved,), cycles),
-            moving.rates(values, state.sizes),
-        )
+        trend = FrontTrend(ends, values, (solved,), cycles)
+        rates = moving.rates(values, state.sizes)
         return Step(ends, (state, state), trend, modes, rates, moving.judged)
 
     def _tried(self, last: FrontStep, length: float) -> tuple[FrontStep, float]:

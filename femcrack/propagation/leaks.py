@@ -46,11 +46,9 @@ def _wet_faces(model: Model, loads: tuple[str, ...], region: Region) -> list[tup
     along = [(each[:-1] + shares * np.diff(each)).ravel() for each in region.mouths]
     points = region.cut.plane.lift(np.concatenate(along))
     for _, load in model.flat_loads(*loads):
-        if isinstance(load, Hydrostatic):
-            found += [model.loaded_faces(load)] * bool(
-                (points @ load.direction > -load.level).any()
-            )
-        elif isinstance(load, Pressure) and (not load.patch or within(load.patch, points).any()):
+        is_wet = isinstance(load, Pressure) and (not load.patch or within(load.patch, points).any())
+        is_under = isinstance(load, Hydrostatic) and (points @ load.direction > -load.level).any()
+        if is_wet or is_under:
             found.append(model.loaded_faces(load))
     return found
 
