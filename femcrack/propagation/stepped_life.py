@@ -66,7 +66,7 @@ def grow_by_steps(
     life = life_of(problem, start[None])
     notices = [n for n in life.notices if n.code != "out_of_range"]
     notices += path_notices(steps, end, life, settings, problem.k_model)
-    notices += pace_notices(steps[0], life, problem)
+    notices += pace_notices(steps, life, problem, service.final_depth)
     notices += _final_depth_notices(service.final_depth, life, problem)
     is_scattered = wanted.draws is not None and moves_the_path(wanted.draws)
     if is_scattered and (settings.turn or len(steps[0].judged) > 1):

@@ -92,6 +92,24 @@ def test_cracks_that_grow_in_turns_are_doubted_and_then_refused_as_the_turns_len
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("first", "second", "blocks"),
+    [
+        (16, 19, [(1, 0, 10**6), (0, -1.8, 10**6)]),
+        (15.02, 19, [(0.3, 0, 10**6), (0, -2, 10**6)]),
+    ],
+    ids=["the lead changes hands", "a slow crack is at its end"],
+)
+def test_a_crack_that_ends_its_life_in_the_first_block_does_not_wait_for_the_second(
+    first, second, blocks
+):
+    cracks = [line([21 + 15j, first + 15j]), line([-21 - 15j, -second - 15j])]
+    assert bent_strip(cracks[0], blocks, None).cycles < blocks[0][2]
+    with pytest.raises(fc.InputError, match=r"service\.spectrum"):
+        bent_strip(cracks, blocks, None)
+
+
+@pytest.mark.slow
 def test_the_deepest_point_is_not_retarded_by_an_overload_of_the_surface():
     loads = {"pull": fc.Tension("100 MPa"), "bend": fc.Bending("100 MPa")}
     model = fc.Model(block(40, 10, 80), fc.SurfaceCrack(*mm(5, 5)), METAL, loads=loads)
