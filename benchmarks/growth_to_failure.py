@@ -166,7 +166,13 @@ def grown(seed, folder):
 
 def rows_of(runs):
     ended = [each for each in runs if each["stop"] in ENDS]
-    yield "growths that reach failure or arrest", f"{len(ended)} of {len(runs)}", "48 of 50"
+    yield "growths that reach failure or arrest", f"{len(ended)} of {len(SEEDS)}", "48 of 50"
+    if len(runs) < len(SEEDS):
+        yield (
+            "not run to an end, which on a large part takes hours",
+            f"{len(SEEDS) - len(runs)}",
+            "",
+        )
     stops = Counter(each["stop"] for each in runs)
     yield "how they end", ", ".join(f"{stop} {count}" for stop, count in stops.most_common()), ""
     met = Counter(name for each in runs for name in set(each.get("met", ())))
