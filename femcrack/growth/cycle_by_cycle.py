@@ -22,6 +22,7 @@ _WIDEST, _LAST = 0.02, 1e-5  # of the size
 _WIDEST_IN_ONE_MIX = 0.005
 """Channels keep one mix through a window, and the error of a retarded life is as its width."""
 _MOST_SLOWED = 1e-6
+"""Not zero, since a path takes the logarithm."""
 
 
 def step_limit(problem: GrowthProblem) -> float:

@@ -221,7 +221,7 @@ class Region:
         """How many smooth pieces its mouths have."""
         return len(self.mouths) + len(self.mouth_corners)
 
-    @property
+    @cached_property
     def mouths(self) -> list[Floats]:
         """Without the specks of front that lie too near a face to be told from it."""
         mouths = [x.points for ring in self.boundaries for x in ring if not x.is_front]

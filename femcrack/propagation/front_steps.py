@@ -68,10 +68,12 @@ class FrontStepper(Stepper[FreeFronts, FrontTrend]):
             return steps, end
 
         def with_it(meetings: tuple[Meeting, ...]) -> tuple[Meeting, ...]:
+            if meetings:
+                return (*meetings, Meeting("leak", meetings[-1].position))
             region = self._leaking(states[first].cracks.regions)
             assert region is not None
             mouth = region.cut.plane.lift(region.mouths[0].mean(keepdims=True))[0]
-            return (*meetings, Meeting("leak", meetings[-1].position if meetings else mouth))
+            return (Meeting("leak", mouth),)
 
         if end is not None and first == len(steps):
             return steps, replace(end, meetings=with_it(end.meetings))

@@ -28,7 +28,7 @@ class PassedFront:
 @dataclass(frozen=True, eq=False)
 class Milestone:
     name: str
-    """link_up; reached_face; breakthrough; leak; or chip, where a tip stops short of one."""
+    """link_up, reached_face, breakthrough, leak; or chip, where a tip stops before it cuts one."""
     cycles: float
     position: Floats
 
